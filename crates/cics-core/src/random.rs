@@ -1,0 +1,20 @@
+use rand::rngs::Xoshiro256PlusPlus;
+use rand::{Rng, RngExt, SeedableRng};
+
+/// A portable random stream: one seed gives the same draws on every platform.
+#[derive(Debug, Clone)]
+pub struct Random(Xoshiro256PlusPlus);
+
+impl Random {
+    /// Stream number `stream` of `seed`. Different pairs give unrelated streams.
+    pub fn new(seed: u64, stream: u64) -> Self {
+        let scrambled = Xoshiro256PlusPlus::seed_from_u64(seed).next_u64();
+        Self(Xoshiro256PlusPlus::seed_from_u64(scrambled ^ stream))
+    }
+
+    /// A uniform draw from [0, 1).
+    #[inline]
+    pub fn uniform(&mut self) -> f64 {
+        self.0.random()
+    }
+}
