@@ -70,8 +70,8 @@ pub(crate) fn check_weight(weight: f64) -> Result<f64, Error> {
     if weight >= 0.0 && weight.is_finite() { Ok(weight) } else { Err(Error::Probability(weight)) }
 }
 
-/// Returns the sum of `chances` if they are probabilities of exclusive, exhaustive events.
-pub(crate) fn check_chances(chances: impl IntoIterator<Item = f64>) -> Result<f64, Error> {
+/// Returns the sum of `chances` if none is negative and they sum to 1 up to rounding.
+pub fn check_chances(chances: impl IntoIterator<Item = f64>) -> Result<f64, Error> {
     let sum = chances.into_iter().map(check_weight).sum::<Result<f64, Error>>()?;
     if (sum - 1.0).abs() <= crate::tolerance::PROBABILITY_SUM { Ok(sum) } else { Err(Error::ProbabilitySum(sum + 0.0)) }
 }

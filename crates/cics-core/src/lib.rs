@@ -18,7 +18,7 @@ pub use builder::MdpBuilder;
 pub use chain::{Chain, Link};
 pub use commitment::{Commitment, Lottery};
 pub use distribution::{Atom, Distribution};
-pub use error::{Error, check_cost};
+pub use error::{Error, check_chances, check_cost};
 pub use estimate::{Estimate, Moments};
 pub use mdp::Mdp;
 pub use objective::Objective;

@@ -1,0 +1,20 @@
+#![doc = include_str!("../README.md")]
+
+mod amortization;
+mod curves;
+mod dominance;
+mod envelope;
+mod factor;
+mod filling;
+mod layout;
+mod level;
+mod lottery;
+mod pile;
+
+pub use amortization::{Amortization, PathCost, cost_shares};
+pub use curves::{Curves, state_surrogates, water_fill};
+pub use dominance::DominanceMap;
+pub use envelope::{dominates, least_curve};
+pub use factor::{local_factor, pointwise_factor};
+pub use level::{filled, level, upper_level};
+pub use lottery::best_lottery;
