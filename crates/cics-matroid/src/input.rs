@@ -1,0 +1,36 @@
+//! Checks and conversions that the constructors share.
+
+use crate::Error;
+
+pub(crate) fn check_size(found: usize, expected: usize) -> Result<(), Error> {
+    if found == expected { Ok(()) } else { Err(Error::Size { found, expected }) }
+}
+
+/// Returns the common length of `rows`, all of whose numbers must be finite and at least `least`.
+pub(crate) fn check_rows(rows: &[Vec<f64>], least: f64) -> Result<usize, Error> {
+    let expected = rows.first().map_or(0, Vec::len);
+    for (alternative, row) in rows.iter().enumerate() {
+        if row.len() != expected {
+            return Err(Error::Ragged { alternative, found: row.len(), expected });
+        }
+        if let Some(&value) = row.iter().find(|value| !value.is_finite() || **value < least) {
+            return Err(Error::Number { alternative, value });
+        }
+    }
+    Ok(expected)
+}
+
+/// Numbers labels from 0 in order of appearance, so that a large label allocates nothing.
+#[derive(Default)]
+pub(crate) struct Numbering(std::collections::HashMap<usize, u32>);
+
+impl Numbering {
+    pub(crate) fn of(&mut self, label: usize) -> u32 {
+        let next = self.0.len() as u32;
+        *self.0.entry(label).or_insert(next)
+    }
+
+    pub(crate) fn len(&self) -> usize {
+        self.0.len()
+    }
+}

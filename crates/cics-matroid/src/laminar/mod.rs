@@ -1,0 +1,169 @@
+mod count;
+mod entry;
+mod forest;
+mod sweep;
+
+use std::sync::Arc;
+
+use cics_core::{Distribution, Objective};
+pub use entry::EntryPrices;
+pub use sweep::Sweep;
+
+use crate::{Error, Independence};
+
+const NO_GROUP: u32 = u32::MAX;
+
+#[derive(Debug, Clone, Copy)]
+struct Group {
+    /// Always a lower number, or `NO_GROUP`.
+    parent: u32,
+    root: u32,
+    /// The group's rank: its limit, or less if its members cannot fill that.
+    limit: u32,
+}
+
+/// At most k from each of some groups that are nested or disjoint. Uniform and partition matroids are special cases.
+///
+/// Testing or adding an element takes one step per group that holds it.
+#[derive(Debug, Clone)]
+pub struct Laminar {
+    groups: Arc<[Group]>,
+    /// Each element's innermost group.
+    homes: Arc<[u32]>,
+    rank: usize,
+    counts: Vec<u32>,
+    used: Vec<u32>,
+}
+
+impl Laminar {
+    /// Any `k` of `size` elements.
+    pub fn uniform(size: usize, k: usize) -> Self {
+        Self::tightened(vec![Group { parent: NO_GROUP, root: 0, limit: k.min(size) as u32 }], vec![0; size])
+    }
+
+    /// From `(members, k)` for each group.
+    ///
+    /// # Errors
+    /// If two groups overlap without one holding the other, or an element is unknown, repeated or in no group.
+    pub fn new(size: usize, groups: &[(Vec<usize>, usize)]) -> Result<Self, Error> {
+        let mut order: Vec<_> = (0..groups.len()).filter(|&group| !groups[group].0.is_empty()).collect();
+        order.sort_by_key(|&group| std::cmp::Reverse(groups[group].0.len()));
+        let (mut homes, mut built) = (vec![NO_GROUP; size], Vec::<Group>::new());
+        for group in order {
+            let (members, k) = &groups[group];
+            let (id, mut parent) = (built.len() as u32, None);
+            for &alternative in members {
+                let home = homes.get_mut(alternative).ok_or(Error::UnknownAlternative(alternative))?;
+                if *parent.get_or_insert(*home) != std::mem::replace(home, id) {
+                    return Err(Error::Overlap { group, alternative });
+                }
+            }
+            let parent = parent.unwrap_or(NO_GROUP);
+            let root = built.get(parent as usize).map_or(id, |parent| parent.root);
+            built.push(Group { parent, root, limit: members.len().min(*k) as u32 });
+        }
+        match homes.iter().position(|&home| home == NO_GROUP) {
+            Some(alternative) => Err(Error::Ungrouped(alternative)),
+            None => Ok(Self::tightened(built, homes)),
+        }
+    }
+
+    fn tightened(mut groups: Vec<Group>, homes: Vec<u32>) -> Self {
+        let (mut supply, mut rank) = (vec![0; groups.len()], 0);
+        homes.iter().for_each(|&home| supply[home as usize] += 1);
+        for (id, group) in groups.iter_mut().enumerate().rev() {
+            group.limit = group.limit.min(supply[id]);
+            *supply.get_mut(group.parent as usize).unwrap_or(&mut rank) += group.limit;
+        }
+        Self {
+            counts: vec![0; groups.len()],
+            used: Vec::new(),
+            rank: rank as usize,
+            groups: groups.into(),
+            homes: homes.into(),
+        }
+    }
+
+    /// `accepted` must be independent. They move to a group of limit 0.
+    pub(crate) fn contracted(&self, accepted: &[usize]) -> Self {
+        let (mut groups, mut homes) = (self.groups.to_vec(), self.homes.to_vec());
+        let spent = groups.len() as u32;
+        for &element in accepted {
+            self.groups_of(element).for_each(|group| groups[group].limit -= 1);
+            homes[element] = spent;
+        }
+        groups.push(Group { parent: NO_GROUP, root: spent, limit: 0 });
+        Self::tightened(groups, homes)
+    }
+
+    /// The groups that hold `element`, innermost first.
+    #[inline]
+    fn groups_of(&self, element: usize) -> impl Iterator<Item = usize> {
+        let parent =
+            |&group: &usize| Some(self.groups[group].parent).filter(|&parent| parent != NO_GROUP).map(|p| p as usize);
+        std::iter::successors(self.innermost_group(element), parent)
+    }
+
+    /// A label of the smallest group that holds `element`. Elements with the same label can stand in for each other.
+    #[inline]
+    pub fn innermost_group(&self, element: usize) -> Option<usize> {
+        self.homes.get(element).map(|&home| home as usize)
+    }
+
+    /// A label of the largest group that holds `element`. Elements with different labels never compete.
+    pub fn outermost_group(&self, element: usize) -> Option<usize> {
+        Some(self.groups[self.innermost_group(element)?].root as usize)
+    }
+
+    /// The chances of selecting each of `members` that give the least loss if the limits need hold only on average.
+    ///
+    /// This is the ex ante relaxation. It lies in the matroid polytope, and is at least as good as the expected best
+    /// selection. Greedy over all values: O(values · log values).
+    pub fn ex_ante_chances(&self, objective: Objective, members: &[(usize, &Distribution)]) -> Vec<f64> {
+        let forest = forest::Forest::new(self, members);
+        let wanted = |loss: f64| objective == Objective::Minimize || loss < 0.0;
+        let atoms = members.iter().enumerate().flat_map(|(i, member)| member.1.pairs().map(move |pair| (pair, i)));
+        let mut atoms: Vec<_> = atoms.filter(|atom| wanted(atom.0.0)).collect();
+        atoms.sort_by(|a, b| a.0.0.total_cmp(&b.0.0));
+        let mut rooms: Vec<_> = forest.nodes.iter().map(|node| node.limit as f64).collect();
+        let mut chances = vec![0.0; members.len()];
+        for ((_, chance), member) in atoms {
+            let path = || std::iter::successors(forest.homes[member], |&node| forest.nodes[node].parent);
+            let granted = path().map(|node| rooms[node]).fold(chance, f64::min);
+            path().for_each(|node| rooms[node] -= granted);
+            chances[member] += granted;
+        }
+        chances
+    }
+}
+
+impl Independence for Laminar {
+    fn size(&self) -> usize {
+        self.homes.len()
+    }
+
+    fn clear(&mut self) {
+        self.used.drain(..).for_each(|group| self.counts[group as usize] = 0);
+    }
+
+    #[inline]
+    fn can_add(&mut self, element: usize) -> bool {
+        element < self.size() && self.groups_of(element).all(|group| self.counts[group] < self.groups[group].limit)
+    }
+
+    #[inline]
+    fn add(&mut self, element: usize) {
+        let mut group = self.homes.get(element).copied().unwrap_or(NO_GROUP);
+        while let Some(count) = self.counts.get_mut(group as usize) {
+            if *count == 0 {
+                self.used.push(group);
+            }
+            *count += 1;
+            group = self.groups[group as usize].parent;
+        }
+    }
+
+    fn rank(&self) -> usize {
+        self.rank
+    }
+}

@@ -1,0 +1,120 @@
+//! Matchings: independent sets that are not a matroid.
+
+use std::sync::Arc;
+
+use crate::Independence;
+use crate::input::Numbering;
+
+#[derive(Debug, Clone)]
+pub(crate) struct Matching {
+    /// An edge whose ends are equal can never be taken.
+    edges: Arc<[[u32; 2]]>,
+    matched: Vec<bool>,
+    taken: Vec<[u32; 2]>,
+}
+
+impl Matching {
+    pub(crate) fn new(edges: impl IntoIterator<Item = (usize, usize)>) -> Self {
+        let mut nodes = Numbering::default();
+        let edges = edges.into_iter().map(|(a, b)| [nodes.of(a), nodes.of(b)]).collect();
+        Self { edges, matched: vec![false; nodes.len()], taken: Vec::new() }
+    }
+
+    pub(crate) fn nodes(&self) -> usize {
+        self.matched.len()
+    }
+
+    /// The graph without the edges that touch `accepted`.
+    pub(crate) fn contracted(&self, accepted: &[usize]) -> Self {
+        let mut rest = self.clone();
+        accepted.iter().for_each(|&edge| rest.add(edge));
+        let edges = (0..self.size()).map(|edge| if rest.can_add(edge) { self.edges[edge] } else { [0, 0] }).collect();
+        Self { edges, ..self.clone() }
+    }
+
+    /// The matching of least total price, by branch and bound, and the work that took.
+    pub(crate) fn best(&self, prices: &[f64]) -> (Vec<usize>, usize) {
+        let mut order: Vec<_> = (0..self.size()).filter(|&edge| prices[edge] < 0.0).collect();
+        order.sort_by(|&a, &b| prices[a].total_cmp(&prices[b]));
+        let mut search = Search { edges: &self.edges, prices, chosen: Vec::new(), best: (0.0, Vec::new()), work: 0 };
+        order.retain(|&edge| self.edges[edge][0] != self.edges[edge][1]);
+        search.branch(&order, 0.0);
+        (search.best.1, search.work)
+    }
+
+    /// The Lagrangian of the fractional matching program, with one multiplier per node.
+    pub(crate) fn dual(&self, prices: &[f64], multipliers: &[f64], slope: &mut [f64]) -> f64 {
+        slope.fill(-1.0);
+        let mut value = -multipliers.iter().sum::<f64>();
+        for (&[a, b], price) in self.edges.iter().zip(prices) {
+            let reduced = price + multipliers[a as usize] + multipliers[b as usize];
+            if reduced < 0.0 && a != b {
+                value += reduced;
+                slope[a as usize] += 1.0;
+                slope[b as usize] += 1.0;
+            }
+        }
+        value
+    }
+
+    /// Multipliers that leave no edge a negative reduced price.
+    pub(crate) fn first_multipliers(&self, prices: &[f64]) -> Vec<f64> {
+        let mut multipliers = vec![0.0_f64; self.nodes()];
+        for (ends, price) in self.edges.iter().zip(prices).filter(|(ends, _)| ends[0] != ends[1]) {
+            ends.iter().for_each(|&end| multipliers[end as usize] = multipliers[end as usize].max(-price / 2.0));
+        }
+        multipliers
+    }
+}
+
+struct Search<'a> {
+    edges: &'a [[u32; 2]],
+    prices: &'a [f64],
+    chosen: Vec<usize>,
+    best: (f64, Vec<usize>),
+    work: usize,
+}
+
+impl Search<'_> {
+    /// `open` holds the edges that fit with those chosen. The depth is at most its length.
+    fn branch(&mut self, open: &[usize], loss: f64) {
+        self.work += 20 + open.len() * open.len();
+        if loss < self.best.0 {
+            self.best = (loss, self.chosen.clone());
+        }
+        for (position, &edge) in open.iter().enumerate() {
+            if loss + open[position..].iter().map(|&edge| self.prices[edge]).sum::<f64>() >= self.best.0 {
+                return;
+            }
+            let apart = |other: &&usize| self.edges[**other].iter().all(|end| !self.edges[edge].contains(end));
+            let rest: Vec<_> = open[position + 1..].iter().filter(apart).copied().collect();
+            self.chosen.push(edge);
+            self.branch(&rest, loss + self.prices[edge]);
+            self.chosen.pop();
+        }
+    }
+}
+
+impl Independence for Matching {
+    fn size(&self) -> usize {
+        self.edges.len()
+    }
+
+    fn clear(&mut self) {
+        self.taken.drain(..).flatten().for_each(|node| self.matched[node as usize] = false);
+    }
+
+    fn can_add(&mut self, element: usize) -> bool {
+        self.edges.get(element).is_some_and(|&[a, b]| a != b && !self.matched[a as usize] && !self.matched[b as usize])
+    }
+
+    fn add(&mut self, element: usize) {
+        self.edges[element].iter().for_each(|&node| self.matched[node as usize] = true);
+        self.taken.push(self.edges[element]);
+    }
+
+    /// An upper bound, which is all that the greedy algorithm needs to stop early.
+    fn rank(&self) -> usize {
+        self.nodes() / 2
+    }
+}

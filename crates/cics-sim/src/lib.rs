@@ -1,0 +1,11 @@
+#![doc = include_str!("../README.md")]
+
+mod report;
+mod run;
+mod trial;
+mod verdict;
+
+pub use report::Report;
+pub use run::{Trials, simulate};
+pub use trial::Error;
+pub use verdict::{Promise, Verdict};

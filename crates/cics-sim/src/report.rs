@@ -1,0 +1,78 @@
+use cics_core::{Estimate, Moments, Objective};
+
+use crate::trial::Outcome;
+
+/// What happened over many plays of a policy.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct Report {
+    /// How many times the policy was played.
+    pub trials: u64,
+    /// The mean result: the selected value, made worse by the information cost and the set cost.
+    pub mean: Estimate,
+    /// The mean of what was paid for actions.
+    pub information_cost: f64,
+    /// The mean of the values that were accepted.
+    pub selected_value: f64,
+    /// The mean of h(S), such as the distances of facility location.
+    pub set_cost: f64,
+    /// The mean number of actions and accepts.
+    pub steps: f64,
+    /// The share of trials in which each alternative was accepted.
+    pub chosen: Vec<f64>,
+    /// The results of the first 131,072 trials, rising. More are not kept, so that memory stays bounded.
+    pub results: Vec<f64>,
+}
+
+impl Report {
+    /// The least of the kept [`results`](Self::results) that a `share` of them do not exceed.
+    pub fn quantile(&self, share: f64) -> f64 {
+        let reached = (share.clamp(0.0, 1.0) * self.results.len() as f64).ceil() as usize;
+        self.results.get(reached.saturating_sub(1)).copied().unwrap_or(self.mean.value)
+    }
+}
+
+/// Sums over some trials.
+#[derive(Default)]
+pub(crate) struct Tally {
+    moments: Moments,
+    sums: Outcome,
+    results: Vec<f64>,
+}
+
+impl Tally {
+    pub(crate) fn push(&mut self, objective: Objective, outcome: Outcome, keep: bool) {
+        let result = outcome.selected_value + objective.signed(outcome.information_cost + outcome.set_cost);
+        self.moments.push(result);
+        self.add(outcome);
+        self.results.extend(keep.then_some(result));
+    }
+
+    pub(crate) fn merge(&mut self, other: Self) {
+        self.moments.merge(&other.moments);
+        self.add(other.sums);
+        self.results.extend(other.results);
+    }
+
+    fn add(&mut self, outcome: Outcome) {
+        self.sums.information_cost += outcome.information_cost;
+        self.sums.selected_value += outcome.selected_value;
+        self.sums.set_cost += outcome.set_cost;
+        self.sums.steps += outcome.steps;
+    }
+
+    pub(crate) fn report(mut self, trials: u64, times_chosen: impl Iterator<Item = u64>) -> Report {
+        let count = trials as f64;
+        self.results.sort_unstable_by(f64::total_cmp);
+        Report {
+            trials,
+            mean: self.moments.estimate(),
+            information_cost: self.sums.information_cost / count,
+            selected_value: self.sums.selected_value / count,
+            set_cost: self.sums.set_cost / count,
+            steps: self.sums.steps as f64 / count,
+            chosen: times_chosen.map(|times| times as f64 / count).collect(),
+            results: self.results,
+        }
+    }
+}

@@ -1,0 +1,87 @@
+//! One play of a policy, with every step checked.
+
+use cics_core::{Feasibility, Policy, Process, Random, State, Step};
+
+/// Why a simulation has no result. Alternatives are numbered from 0.
+#[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// The alternative does not exist, is already accepted, or does not offer the move in its present state.
+    #[error("the policy took a step that is not available: {0:?}")]
+    IllegalStep(Step),
+    /// Accepting this alternative breaks the constraint.
+    #[error("the policy accepted alternative {0}, which breaks the constraint")]
+    Infeasible(usize),
+    /// The policy stopped before its selection was complete.
+    #[error("the policy stopped before its selection was complete")]
+    Incomplete,
+    /// A standard error needs two trials.
+    #[error("{0} trials are too few: at least 2 are needed")]
+    TooFewTrials(u64),
+}
+
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Outcome {
+    pub(crate) information_cost: f64,
+    pub(crate) selected_value: f64,
+    pub(crate) set_cost: f64,
+    pub(crate) steps: u64,
+}
+
+#[derive(Clone, Copy)]
+struct Position {
+    state: State,
+    /// The trial in which `state` was reached, or one more once accepted. So nothing is reset between trials.
+    stamp: u64,
+}
+
+/// One thread's equipment.
+pub(crate) struct Player<'a, P, F, Y> {
+    processes: &'a [P],
+    feasibility: F,
+    policy: Y,
+    positions: Vec<Position>,
+    /// Even, and new for each trial.
+    stamp: u64,
+    pub(crate) times_chosen: Vec<u64>,
+}
+
+impl<'a, P: Process, F: Feasibility, Y: Policy> Player<'a, P, F, Y> {
+    pub(crate) fn new(processes: &'a [P], feasibility: F, policy: Y) -> Self {
+        let positions = vec![Position { state: State(0), stamp: 0 }; processes.len()];
+        Self { processes, feasibility, policy, positions, stamp: 0, times_chosen: vec![0; processes.len()] }
+    }
+
+    pub(crate) fn play(&mut self, random: &mut Random) -> Result<Outcome, Error> {
+        self.stamp += 2;
+        self.feasibility.clear();
+        self.policy.restart(random);
+        let mut outcome = Outcome::default();
+        loop {
+            let step = self.policy.step(random);
+            let (Step::Act(alternative, _) | Step::Accept(alternative)) = step else { break };
+            let position = self.positions.get_mut(alternative).filter(|position| position.stamp <= self.stamp);
+            let position = position.ok_or(Error::IllegalStep(step))?;
+            let process = &self.processes[alternative];
+            let state = if position.stamp == self.stamp { position.state } else { process.start() };
+            outcome.steps += 1;
+            if let Step::Act(_, action) = step {
+                if action.0 as usize >= process.action_count(state) {
+                    return Err(Error::IllegalStep(step));
+                }
+                outcome.information_cost += process.cost(state, action);
+                *position = Position { state: process.sample(state, action, random.uniform()), stamp: self.stamp };
+                self.policy.observe(position.state);
+            } else {
+                outcome.selected_value += process.accept_value(state).ok_or(Error::IllegalStep(step))?;
+                if !self.feasibility.admit(alternative) {
+                    return Err(Error::Infeasible(alternative));
+                }
+                position.stamp = self.stamp + 1;
+                self.times_chosen[alternative] += 1;
+            }
+        }
+        outcome.set_cost = self.feasibility.set_cost().ok_or(Error::Incomplete)?;
+        Ok(outcome)
+    }
+}
