@@ -1,0 +1,36 @@
+/// An instance file that comes with the crate.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Example {
+    /// What `cics example` calls it.
+    pub name: &'static str,
+    /// One line about it.
+    pub summary: &'static str,
+    /// The file.
+    pub json: &'static str,
+}
+
+macro_rules! example {
+    ($name:literal, $summary:literal) => {
+        Example { name: $name, summary: $summary, json: include_str!(concat!("../instances/", $name, ".json")) }
+    };
+}
+
+/// The built-in instances. Each file's `description` gives its sources, or says that it is made up.
+pub const EXAMPLES: &[Example] = &[
+    example!("drugs", "Which of eleven drug programs to fund, with at most two launches"),
+    example!("wildcatter", "Raiffa's oil wildcatter: whether to test before drilling"),
+    example!("suppliers", "Which supplier to ask for a quote, or for a cheaper estimate first"),
+    example!("mixed", "Two of six offers, each learned about in a different way"),
+    example!("network", "The cheapest cable network between five towns"),
+    example!("matching", "Which candidates to interview for which posts"),
+    example!("set_cover", "Which contractors to ask, so that every district is served"),
+    example!("facility_location", "Which depot sites to survey and open"),
+];
+
+impl Example {
+    /// The example called `name`.
+    pub fn find(name: &str) -> Option<&'static Self> {
+        EXAMPLES.iter().find(|example| example.name == name)
+    }
+}
