@@ -36,6 +36,11 @@ impl Sampling {
         Self { work, ..self }
     }
 
+    /// How many samples are taken, or outcomes listed at most, if each takes `work_per_run`.
+    pub fn runs(self, work_per_run: usize) -> usize {
+        (self.work / work_per_run.max(1)).clamp(FEWEST_SAMPLES, MOST_SAMPLES)
+    }
+
     /// The expectation of `run`, which is given a way to look up any alternative's loss.
     fn expect(
         self,
@@ -43,7 +48,7 @@ impl Sampling {
         work_per_run: usize,
         mut run: impl FnMut(&dyn Fn(usize) -> f64, f64) -> f64,
     ) -> Estimate {
-        let runs = (self.work / work_per_run.max(1)).clamp(FEWEST_SAMPLES, MOST_SAMPLES);
+        let runs = self.runs(work_per_run);
         let outcomes = losses.iter().fold(1_usize, |product, own| product.saturating_mul(own.atoms().len()));
         if outcomes > runs {
             let mut moments = Moments::default();

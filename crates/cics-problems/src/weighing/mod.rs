@@ -73,6 +73,11 @@ impl WeighingScale {
         ))
     }
 
+    /// The state in which the values at these positions, lowest first, are still possible.
+    pub fn state_of(&self, run: Range<usize>) -> State {
+        state_of(run)
+    }
+
     /// The threshold of `action`: the outcome is `below` if the value is at most this.
     pub fn threshold(&self, state: State, action: Action) -> Option<f64> {
         Some(self.value.atoms()[self.split(state, action)?[0].end - 1].value)

@@ -1,0 +1,78 @@
+//! A commitment for every alternative, and what the frugal policy makes of them.
+
+use std::borrow::Cow;
+
+use cics_core::{Chain, Estimate, Lottery, Surrogate};
+use cics_matroid::{FrugalPolicy, Independence, Sampling};
+use cics_problems::{Instance, Marking};
+use cics_sim::Trials;
+use rayon::prelude::*;
+
+use crate::player::{Kind, PaperCoins};
+use crate::{Error, Player};
+
+/// Algorithm 3's coin outcomes are listed if their number times the alternatives is at most this.
+const MOST_LISTED: usize = 4096;
+/// The steps that a sampled value may take, and its most trials.
+const VALUE_WORK: usize = 200_000_000;
+const MOST_TRIALS: usize = 100_000;
+
+pub(crate) struct Committed {
+    pub(crate) lotteries: Vec<Lottery<Chain>>,
+    pub(crate) marking: Option<Marking>,
+}
+
+/// Trials that fit in `work`, as a round number.
+pub(crate) fn affordable_trials(work: usize, work_per_trial: usize) -> u64 {
+    let trials = (work / work_per_trial.max(1)).clamp(100, MOST_TRIALS);
+    let unit = 10_usize.pow(trials.ilog10());
+    (trials / unit * unit) as u64
+}
+
+/// Roughly how many basic steps one play of a committed policy takes.
+pub(crate) fn work_per_trial(instance: &Instance) -> usize {
+    instance
+        .constraint()
+        .as_laminar()
+        .map_or_else(|| instance.constraint().work_per_run(), |matroid| 200 * matroid.rank())
+}
+
+impl Committed {
+    pub(crate) fn player<'a>(&'a self, instance: &'a Instance) -> Result<Player<'a>, Error> {
+        let policy = FrugalPolicy::new(instance.constraint().selector(), instance.models(), &self.lotteries)?;
+        Ok(Player(Kind::Committed(Box::new(policy.with_coins(PaperCoins(self.marking.clone()))))))
+    }
+
+    pub(crate) fn surrogates(&self) -> Vec<Cow<'_, Surrogate>> {
+        self.lotteries.par_iter().with_min_len(1024).map(Lottery::surrogate).collect()
+    }
+
+    pub(crate) fn value(&self, instance: &Instance, seed: u64) -> Result<Estimate, Error> {
+        let value = |surrogates: &[&Surrogate], sampling| instance.constraint().expected_frugal(surrogates, sampling);
+        let Some(marking) = &self.marking else {
+            return Ok(value(&self.surrogates().iter().map(|own| &**own).collect::<Vec<_>>(), Sampling::seeded(seed))?);
+        };
+        self.value_by_listing(marking, instance, seed).map_or_else(
+            || {
+                // The complement keeps these trials apart from those that later check the value.
+                let trials = Trials::new(affordable_trials(VALUE_WORK, work_per_trial(instance)), !seed);
+                Ok(self.player(instance)?.simulate(instance, trials)?.mean)
+            },
+            Ok,
+        )
+    }
+
+    /// Algorithm 3's value as an average over its marked sets, if they are few and each has an exact value.
+    fn value_by_listing(&self, marking: &Marking, instance: &Instance, seed: u64) -> Option<Estimate> {
+        let sets = marking.marked_sets(MOST_LISTED / self.lotteries.len().max(1))?;
+        let (mixed, sampling) = (self.surrogates(), Sampling::seeded(seed).with_work(VALUE_WORK / sets.len()));
+        let terms = sets.iter().map(|(chance, marked)| {
+            let member = |i: usize| self.lotteries[i].members()[usize::from(!marked.contains(&i))].1.surrogate();
+            let surrogates: Vec<_> =
+                (0..mixed.len()).map(|i| if marking.decides(i) { member(i) } else { &*mixed[i] }).collect();
+            let value = instance.constraint().expected_frugal(&surrogates, sampling).ok()?;
+            value.is_exact().then_some(chance * value.value)
+        });
+        terms.sum::<Option<f64>>().map(Estimate::exact)
+    }
+}

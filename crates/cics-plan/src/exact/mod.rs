@@ -1,0 +1,184 @@
+//! The optimal policy, by branch and bound.
+
+mod fallback;
+mod graph;
+mod search;
+
+use std::time::{Duration, Instant};
+
+use cics_core::{Objective, Step, Surrogate, tolerance};
+use cics_problems::Instance;
+use cics_sim::{Report, Trials};
+use fallback::Fallback;
+use graph::Graph;
+
+use crate::joint::{JointPlayer, Space};
+use crate::player::Kind;
+use crate::{Error, Method, Plan, Player, solve};
+
+/// When the exact search gives up, or is content.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Limits {
+    time: Duration,
+    memory: usize,
+    gap: f64,
+}
+
+impl Default for Limits {
+    /// One minute, 2 GiB, and a relative gap of 1e-9.
+    fn default() -> Self {
+        Self { time: Duration::from_secs(60), memory: 2 << 30, gap: tolerance::AGREEMENT }
+    }
+}
+
+impl Limits {
+    /// Stops searching after `time`. The tuned policy is always found first.
+    pub fn with_time(self, time: Duration) -> Self {
+        Self { time, ..self }
+    }
+
+    /// Stops when the search's tables take about this many bytes.
+    pub fn with_memory(self, bytes: usize) -> Self {
+        Self { memory: bytes, ..self }
+    }
+
+    /// Stops when the interval is at most this share of its larger end.
+    pub fn with_gap(self, gap: f64) -> Self {
+        Self { gap: gap.max(0.0), ..self }
+    }
+
+    fn is_met(&self, lower: f64, upper: f64) -> bool {
+        upper - lower <= self.gap.max(tolerance::ROUNDING) * lower.abs().max(upper.abs())
+    }
+}
+
+/// Why the search ended.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Status {
+    /// The interval is within the gap.
+    Optimal,
+    /// The time ran out.
+    TimeLimit,
+    /// The memory ran out.
+    MemoryLimit,
+    /// The instance is too large for the search to begin or go on.
+    TooLarge,
+}
+
+/// The optimum of an instance, or an interval that holds it, with the best policy found.
+pub struct Optimum<'a> {
+    tuned: Plan<'a>,
+    /// Present if the search found a better policy than the tuned one.
+    searched: Option<(Space<'a>, Graph)>,
+    /// The least and the greatest that the optimal loss can be.
+    losses: (f64, f64),
+    status: Status,
+    states: usize,
+}
+
+/// Searches the joint states for the optimal policy, with the surrogate bound below and the tuned policy above.
+///
+/// The problem is NP-hard, so time and memory can be exponential. The interval is valid whenever the search ends, and
+/// rests on nothing sampled.
+///
+/// # Errors
+/// If an alternative passes a size limit.
+pub fn exact(instance: &Instance, limits: Limits) -> Result<Optimum<'_>, Error> {
+    let began = Instant::now();
+    let (tuned, objective) = (solve(instance, Method::Tuned, 1)?, instance.objective());
+    let losses = first_interval(&tuned)?;
+    let mut optimum = Optimum { tuned, searched: None, losses, status: Status::Optimal, states: 0 };
+    if limits.is_met(losses.0, losses.1) {
+        return Ok(optimum);
+    }
+    let everyone: Vec<_> = (0..instance.models().len()).collect();
+    let space = (!instance.constraint().is_relaxed())
+        .then(|| Space::new(instance, optimum.tuned.surrogates(), &everyone, usize::MAX));
+    let Some(space) = space.flatten() else { return Ok(Optimum { status: Status::TooLarge, ..optimum }) };
+    let mut graph = Graph::new(Fallback::new(&space, &optimum.tuned.committed)?, losses);
+    optimum.status = search::run(&mut graph, &space, losses, limits, began);
+    optimum.states = graph.len();
+    let (lower, upper) = graph.root_interval().unwrap_or(losses);
+    optimum.losses = (losses.0.max(lower).min(upper).min(losses.1), losses.1.min(upper));
+    let tuned = optimum.tuned.value();
+    let beats_tuned = upper < objective.signed(tuned.value) || (!tuned.is_exact() && optimum.status == Status::Optimal);
+    optimum.searched = (graph.len() > 0 && beats_tuned).then_some((space, graph));
+    Ok(optimum)
+}
+
+/// The bound and the tuned value, each replaced by something sure if it was sampled.
+fn first_interval(tuned: &Plan<'_>) -> Result<(f64, f64), Error> {
+    let (constraint, objective) = (tuned.instance.constraint(), tuned.instance.objective());
+    let (bound, value) = (tuned.bound().estimate, tuned.value());
+    let (mut lower, mut upper) = (objective.signed(bound.value), objective.signed(value.value));
+    if !bound.is_exact() {
+        let best_cases: Vec<_> = tuned.surrogates().iter().map(|own| own.losses().min()).collect();
+        lower = constraint.best_selection(&best_cases)?.map_or(f64::MIN, |best| best.least_loss);
+    }
+    if !value.is_exact() {
+        // Selecting now, and running those alternatives to their ends, costs the means of their surrogates.
+        let means: Vec<_> = tuned.committed.surrogates().iter().map(|own| Surrogate::losses(own).mean()).collect();
+        upper = constraint.best_selection(&means)?.map_or(f64::MAX, |best| best.loss);
+    }
+    Ok((lower.min(upper), upper))
+}
+
+impl Optimum<'_> {
+    fn objective(&self) -> Objective {
+        self.tuned.instance.objective()
+    }
+
+    /// The end of the interval that a known policy reaches: the optimum, if it [is optimal](Self::is_optimal).
+    pub fn value(&self) -> f64 {
+        self.objective().signed(self.losses.1) + 0.0
+    }
+
+    /// The least and the greatest that the optimum can be.
+    pub fn interval(&self) -> (f64, f64) {
+        let bound = self.objective().signed(self.losses.0) + 0.0;
+        (bound.min(self.value()), bound.max(self.value()))
+    }
+
+    /// Why the search ended.
+    pub fn status(&self) -> Status {
+        self.status
+    }
+
+    /// Whether the interval is within the gap.
+    pub fn is_optimal(&self) -> bool {
+        self.status == Status::Optimal
+    }
+
+    /// How many joint states were looked at.
+    pub fn states(&self) -> usize {
+        self.states
+    }
+
+    /// The best policy found, to be played step by step.
+    ///
+    /// # Errors
+    /// As [`Plan::player`].
+    pub fn player(&self) -> Result<Player<'_>, Error> {
+        match &self.searched {
+            Some((space, graph)) => Ok(Player(Kind::Joint(Box::new(JointPlayer::new(space, graph))))),
+            None => self.tuned.player(),
+        }
+    }
+
+    /// What the best policy found does now.
+    ///
+    /// # Errors
+    /// As [`Plan::player`].
+    pub fn first_step(&self) -> Result<Step, Error> {
+        Ok(self.player()?.first_step(1))
+    }
+
+    /// Plays the best policy found.
+    ///
+    /// # Errors
+    /// As [`Plan::simulate`].
+    pub fn simulate(&self, trials: Trials<'_>) -> Result<Report, Error> {
+        self.player()?.simulate(self.tuned.instance, trials)
+    }
+}

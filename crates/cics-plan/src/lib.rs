@@ -1,0 +1,17 @@
+#![doc = include_str!("../README.md")]
+
+mod claims;
+mod committed;
+mod error;
+mod exact;
+mod joint;
+mod lookahead;
+mod plan;
+mod player;
+mod tuned;
+
+pub use claims::{Claim, claims};
+pub use error::Error;
+pub use exact::{Limits, Optimum, Status, exact};
+pub use plan::{Method, Plan, solve};
+pub use player::Player;

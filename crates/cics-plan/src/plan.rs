@@ -1,0 +1,199 @@
+use cics_amortize::local_factor;
+use cics_core::{Chain, Estimate, Lottery, Objective, Step, Surrogate};
+use cics_matroid::{Bound, Sampling};
+use cics_problems::{Instance, Model, Published};
+use cics_sim::{Promise, Report, Trials, Verdict};
+
+use crate::committed::{Committed, affordable_trials, work_per_trial};
+use crate::lookahead::Lookahead;
+use crate::{Error, Player, tuned};
+
+/// The steps that a simulation of the usual length may take.
+const SIMULATION_WORK: usize = 3_000_000_000;
+
+/// How a policy is found. The crate's front page compares them.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Method {
+    /// The published rules, or else the lottery with the best local factor.
+    Paper,
+    /// Commitments improved by best response. Its work is about linear in the instance.
+    #[default]
+    Tuned,
+    /// One-step lookahead on the bound. It adapts its way of looking to what it has seen.
+    Lookahead,
+}
+
+impl Method {
+    /// `paper`, `tuned` or `lookahead`.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Paper => "paper",
+            Self::Tuned => "tuned",
+            Self::Lookahead => "lookahead",
+        }
+    }
+}
+
+/// A policy with its certificate: what it is worth, and what no policy can beat.
+pub struct Plan<'a> {
+    pub(crate) instance: &'a Instance,
+    method: Method,
+    seed: u64,
+    surrogates: Vec<Surrogate>,
+    pub(crate) committed: Committed,
+    /// Takes the place of `committed`.
+    lookahead: Option<Lookahead<'a>>,
+    bound: Bound,
+    value: Estimate,
+    pub(crate) guarantee: Option<f64>,
+}
+
+/// Finds a policy for `instance`, and certifies it. `seed` decides whatever has to be sampled.
+///
+/// # Errors
+/// If an alternative passes a size limit, or the instance is too large for [`Method::Lookahead`].
+pub fn solve(instance: &Instance, method: Method, seed: u64) -> Result<Plan<'_>, Error> {
+    let Published { surrogates, lotteries, marking, guarantee, .. } =
+        Published::new(instance).map_err(|(alternative, cause)| Error::at(instance, alternative, cause))?;
+    let (constraint, committed) = (instance.constraint(), Committed { lotteries, marking });
+    let has_choices = instance.models().iter().any(Model::has_choices);
+    // On chains and a matroid the index policy is optimal, and its value is the bound (Theorem 3.2).
+    let is_optimal = !has_choices && constraint.is_matroid();
+    let (bound, value) = rayon::join(
+        || constraint.expected_best(&surrogates.iter().collect::<Vec<_>>(), Sampling::seeded(seed)),
+        || (!is_optimal).then(|| committed.value(instance, seed)).transpose(),
+    );
+    let (bound, value) = (bound?, value?);
+    let value = value.unwrap_or(bound.estimate);
+    let mut plan = Plan { instance, method, seed, surrogates, committed, lookahead: None, bound, value, guarantee };
+    match method {
+        Method::Tuned if has_choices => plan.tune()?,
+        Method::Lookahead if !is_optimal => {
+            let lookahead = Lookahead::new(instance, &plan.surrogates, &plan.committed, seed)?;
+            (plan.value, plan.guarantee) = (lookahead.value(seed)?, None);
+            plan.lookahead = Some(lookahead);
+        }
+        _ => {}
+    }
+    Ok(plan)
+}
+
+impl<'a> Plan<'a> {
+    fn tune(&mut self) -> Result<(), Error> {
+        let objective = self.instance.objective();
+        let mut changes = tuned::improvements(self.instance, &self.surrogates, &self.committed, self.seed)?;
+        let mut marking = None;
+        let mut exchange = |committed: &mut Committed| {
+            changes
+                .iter_mut()
+                .for_each(|(alternative, lottery)| std::mem::swap(lottery, &mut committed.lotteries[*alternative]));
+            std::mem::swap(&mut marking, &mut committed.marking);
+        };
+        exchange(&mut self.committed);
+        let value = self.committed.value(self.instance, self.seed)?;
+        let gain = objective.signed(self.value.value - value.value);
+        // An exact value that is within a sampled one's error is the one to keep: only it certifies a factor.
+        let doubt = if value.is_exact() { self.value.stderr } else { 0.0 };
+        if gain >= -doubt - cics_core::tolerance::ROUNDING * value.value.abs() {
+            self.value = value;
+        } else {
+            exchange(&mut self.committed);
+        }
+        if objective == Objective::Maximize
+            && self.instance.constraint().is_matroid()
+            && self.value.is_exact()
+            && self.bound.estimate.is_exact()
+        {
+            // The ex ante start promises 1 - 1/e. The two exact values prove it for this instance, even with pinned moves.
+            let proven = self.certified_ratio().unwrap_or(1.0).min(1.0 - (-1.0_f64).exp());
+            self.guarantee = Some(self.guarantee.unwrap_or(0.0).max(proven)).filter(|&factor| factor > 0.0);
+        }
+        Ok(())
+    }
+
+    /// The same plan with other commitments, and no guarantee.
+    pub(crate) fn recommitted(mut self, lotteries: Vec<Lottery<Chain>>) -> Result<Self, Error> {
+        (self.committed, self.guarantee) = (Committed { lotteries, marking: None }, None);
+        self.value = self.committed.value(self.instance, self.seed)?;
+        Ok(self)
+    }
+
+    /// How the policy was found.
+    pub fn method(&self) -> Method {
+        self.method
+    }
+
+    /// The value that no policy can beat.
+    pub fn bound(&self) -> Bound {
+        self.bound
+    }
+
+    /// The policy's expected result.
+    pub fn value(&self) -> Estimate {
+        self.value
+    }
+
+    /// The factor of the optimum that is proven for this policy on this instance, if any is.
+    pub fn guarantee(&self) -> Option<f64> {
+        self.guarantee
+    }
+
+    /// The value divided by the bound, unless the bound is not positive. The optimum lies between the two.
+    pub fn certified_ratio(&self) -> Option<f64> {
+        let bound = self.bound.estimate.value;
+        Some(self.value.value / bound).filter(|ratio| bound > 0.0 && ratio.is_finite())
+    }
+
+    /// Each alternative's optimal surrogate, which does not depend on the policy.
+    pub fn surrogates(&self) -> &[Surrogate] {
+        &self.surrogates
+    }
+
+    /// Each alternative's commitment, unless the policy makes none.
+    pub fn commitments(&self) -> Option<&[Lottery<Chain>]> {
+        self.lookahead.is_none().then_some(&self.committed.lotteries)
+    }
+
+    /// The local factor of an alternative's commitment, if it has one.
+    pub fn local_factor(&self, alternative: usize) -> Option<f64> {
+        local_factor(&self.commitments()?.get(alternative)?.surrogate(), &self.surrogates[alternative])
+    }
+
+    /// The policy, to be played step by step. Making it takes O(n log n).
+    ///
+    /// # Errors
+    /// Only if the instance's parts disagree in size, which its constructors rule out.
+    pub fn player(&self) -> Result<Player<'_>, Error> {
+        self.lookahead.as_ref().map_or_else(|| self.committed.player(self.instance), |lookahead| Ok(lookahead.player()))
+    }
+
+    /// What to do now. If the policy tosses coins, the plan's seed decides them.
+    ///
+    /// # Errors
+    /// As [`player`](Self::player).
+    pub fn first_step(&self) -> Result<Step, Error> {
+        Ok(self.player()?.first_step(self.seed))
+    }
+
+    /// A number of trials that takes no more than seconds: 100,000 unless a trial is long.
+    pub fn usual_trials(&self) -> u64 {
+        let work = self.lookahead.as_ref().map_or_else(|| work_per_trial(self.instance), Lookahead::work_per_trial);
+        affordable_trials(SIMULATION_WORK, work)
+    }
+
+    /// Plays the policy, and judges the mean against the bound, the guarantee and the value.
+    ///
+    /// # Errors
+    /// If there are fewer than two trials, or the policy breaks a rule.
+    pub fn simulate(&self, trials: Trials<'_>) -> Result<(Report, Verdict), Error> {
+        let report = self.player()?.simulate(self.instance, trials)?;
+        let ranges = self.instance.models().iter().map(Model::value_range);
+        let spread = ranges.map(|(least, most)| most - least).fold(0.0, f64::max);
+        // A guarantee holds against the best selection, from which a relaxed bound may be any distance away.
+        let guarantee = self.guarantee.filter(|_| !self.bound.relaxed);
+        let promise = Promise::new(self.instance.objective(), self.bound.estimate).with_prediction(self.value);
+        let verdict = promise.with_guarantee(guarantee).with_spread(spread).judge(&report);
+        Ok((report, verdict))
+    }
+}

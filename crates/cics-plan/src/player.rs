@@ -1,0 +1,73 @@
+use cics_core::{Chain, Lottery, Policy, Random, State, Step};
+use cics_matroid::{Coins, FrugalPolicy, IndependentCoins, Selector};
+use cics_problems::{Instance, Marking, Model};
+use cics_sim::{Report, Trials};
+
+use crate::Error;
+use crate::joint::JointPlayer;
+
+/// Algorithm 3's coins where it applies, and independent ones elsewhere.
+#[derive(Clone)]
+pub(crate) struct PaperCoins(pub(crate) Option<Marking>);
+
+impl Coins for PaperCoins {
+    #[inline]
+    fn restart(&mut self, random: &mut Random) {
+        self.0.iter_mut().for_each(|marking| marking.restart(random));
+    }
+
+    fn toss(&mut self, alternative: usize, lottery: &Lottery<Chain>, random: &mut Random) -> usize {
+        match &mut self.0 {
+            Some(marking) => marking.toss(alternative, lottery, random),
+            None => IndependentCoins.toss(alternative, lottery, random),
+        }
+    }
+}
+
+#[derive(Clone)]
+pub(crate) enum Kind<'a> {
+    Committed(Box<FrugalPolicy<'a, Model, Selector, PaperCoins>>),
+    Joint(Box<JointPlayer<'a>>),
+}
+
+/// A plan as a [`Policy`], ready to be played on its instance's models.
+#[derive(Clone)]
+pub struct Player<'a>(pub(crate) Kind<'a>);
+
+impl Player<'_> {
+    /// The first step. The seed matters only if the policy tosses coins.
+    pub(crate) fn first_step(mut self, seed: u64) -> Step {
+        let mut random = Random::new(seed, 0);
+        self.restart(&mut random);
+        self.step(&mut random)
+    }
+
+    pub(crate) fn simulate(&self, instance: &Instance, trials: Trials<'_>) -> Result<Report, Error> {
+        let (models, objective, checker) = (instance.models(), instance.objective(), instance.constraint().checker());
+        Ok(match &self.0 {
+            Kind::Committed(policy) => cics_sim::simulate(models, objective, &checker, &**policy, trials)?,
+            Kind::Joint(policy) => cics_sim::simulate(models, objective, &checker, &**policy, trials)?,
+        })
+    }
+
+    fn policy(&mut self) -> &mut dyn Policy {
+        match &mut self.0 {
+            Kind::Committed(policy) => &mut **policy,
+            Kind::Joint(policy) => &mut **policy,
+        }
+    }
+}
+
+impl Policy for Player<'_> {
+    fn restart(&mut self, random: &mut Random) {
+        self.policy().restart(random);
+    }
+
+    fn step(&mut self, random: &mut Random) -> Step {
+        self.policy().step(random)
+    }
+
+    fn observe(&mut self, state: State) {
+        self.policy().observe(state);
+    }
+}
