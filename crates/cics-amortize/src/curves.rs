@@ -24,6 +24,24 @@ pub fn water_fill(
     Ok(Chain::new(links.collect(), Surrogate::from_losses(objective, losses)))
 }
 
+/// The distribution of the value that is accepted if `commitment` is followed to its end. O(size).
+///
+/// This is the ground that water filling covers: the chain's surrogate is worse by exactly the expected costs.
+///
+/// # Errors
+/// As [`water_fill`].
+pub fn accepted_values(process: &(impl Process + ?Sized), commitment: &Commitment) -> Result<Distribution, Error> {
+    let layout = Layout::new(process, Objective::Minimize, |state| Some(commitment.choice(process, state)))?;
+    let mut reach = vec![0.0; layout.nodes.len() - 1];
+    reach.push(1.0);
+    for (position, node) in layout.nodes.iter().enumerate().rev() {
+        for (next, chance) in node.actions().flat_map(|choice| layout.outcomes(&layout.choices[choice])) {
+            reach[next] += reach[position] * chance;
+        }
+    }
+    Distribution::from_weights(layout.nodes.iter().zip(reach).filter_map(|(node, chance)| Some((node.accept?, chance))))
+}
+
 /// The surrogate of every reachable state, successors first.
 ///
 /// # Errors

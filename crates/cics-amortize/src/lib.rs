@@ -12,7 +12,7 @@ mod lottery;
 mod pile;
 
 pub use amortization::{Amortization, PathCost, cost_shares};
-pub use curves::{Curves, state_surrogates, water_fill};
+pub use curves::{Curves, accepted_values, state_surrogates, water_fill};
 pub use dominance::DominanceMap;
 pub use envelope::{dominates, least_curve};
 pub use factor::{local_factor, pointwise_factor};

@@ -3,7 +3,9 @@
 
 use std::collections::HashMap;
 
-use cics_amortize::{Amortization, Curves, DominanceMap, PathCost, cost_shares, dominates, least_curve, water_fill};
+use cics_amortize::{
+    Amortization, Curves, DominanceMap, PathCost, accepted_values, cost_shares, dominates, least_curve, water_fill,
+};
 use cics_core::{Action, Commitment, Distribution, Mdp, MdpBuilder, Move, Objective, Process, State};
 use cics_testkit::{Dice, OBJECTIVES, assert_at_most, assert_close};
 
@@ -70,6 +72,8 @@ fn algorithm_4_shares_pay_for_each_action_exactly() {
             cost
         });
         assert_same_distribution(&amortized, &chain.surrogate().values());
+        let ends = paths(&mdp, &commitment).into_iter().map(|path| (mdp.accept_value(path.end).unwrap(), path.chance));
+        assert_same_distribution(&accepted_values(&mdp, &commitment).unwrap(), &Distribution::new(ends).unwrap());
         overcharges.into_iter().for_each(|overcharge| assert_close(overcharge, 0.0));
     }
 }

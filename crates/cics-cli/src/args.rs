@@ -1,0 +1,212 @@
+//! The command line.
+
+use std::path::PathBuf;
+
+use cics_plan::Method;
+use clap::{Parser, Subcommand, ValueEnum};
+
+#[derive(Parser)]
+#[command(name = "cics", version, about = "Choose among uncertain alternatives when learning about them costs money")]
+#[command(after_help = "Examples:
+  cics example drugs > drugs.json
+  cics solve drugs.json
+  cics import yields.csv --objective maximize --name variety --value yield --cost 1 > trial.json
+  cics report trial.json -o report.html
+
+FILE may be - for standard input. Exit status: 0, 1 for a failed verdict, 2 for bad input.")]
+pub(crate) struct Args {
+    #[command(subcommand)]
+    pub(crate) command: Command,
+    /// Print one JSON object in place of text
+    #[arg(long, global = true)]
+    pub(crate) json: bool,
+}
+
+#[derive(Subcommand)]
+pub(crate) enum Command {
+    /// What to do next, what that is worth, and how far from the best it can be
+    #[command(after_help = "Example:\n  cics example suppliers | cics solve - --policy lookahead")]
+    Solve {
+        /// An instance file, or -
+        file: PathBuf,
+        #[command(flatten)]
+        planning: Planning,
+    },
+    /// Play the policy many times; without FILE, test the paper's claims
+    #[command(after_help = "Examples:\n  cics simulate\n  cics simulate drugs.json --trials 1000000 --seed 7")]
+    Simulate {
+        /// An instance file, or -
+        file: Option<PathBuf>,
+        #[command(flatten)]
+        planning: Planning,
+        #[command(flatten)]
+        trials: TrialCount,
+    },
+    /// What each alternative is like on its own
+    #[command(after_help = "Example:\n  cics example mixed | cics inspect - --policy paper")]
+    Inspect {
+        /// An instance file, or -
+        file: PathBuf,
+        #[command(flatten)]
+        planning: Planning,
+    },
+    /// The optimum, or an interval that holds it
+    #[command(after_help = "Example:\n  cics exact suppliers.json --time-limit 10 --gap 1e-6")]
+    Exact(ExactArgs),
+    /// Recommend each step, ask what happened, and save it to the file's history
+    #[command(
+        after_help = "Example:\n  cics advise suppliers.json\n\nAt a question, answer with the outcome, or with undo or quit."
+    )]
+    Advise {
+        /// An instance file, which is updated after every answer
+        file: PathBuf,
+        #[command(flatten)]
+        planning: Planning,
+        /// First take back the last saved answer
+        #[arg(long)]
+        undo: bool,
+    },
+    /// Print an instance made from a table of past observations
+    #[command(after_help = "Examples:
+  cics import yields.csv --objective maximize --name variety --value yield --cost 1
+  cics import prices.csv --objective minimize --columns north,south --cost 2 --type optional_inspection")]
+    Import(ImportArgs),
+    /// Write one HTML page to hand to a colleague
+    #[command(after_help = "Example:\n  cics report drugs.json -o drugs.html")]
+    Report {
+        /// An instance file, or -
+        file: PathBuf,
+        /// The page to write
+        #[arg(short, long, value_name = "OUT.html")]
+        output: PathBuf,
+        #[command(flatten)]
+        planning: Planning,
+        #[command(flatten)]
+        trials: TrialCount,
+    },
+    /// List the built-in instances, or print one
+    #[command(after_help = "Example:\n  cics example wildcatter > wildcatter.json")]
+    Example {
+        /// The one to print
+        name: Option<String>,
+    },
+    /// Print the JSON Schema of the instance file
+    Schema,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum PolicyName {
+    /// The published rules
+    Paper,
+    /// Commitments improved by best response; never worse than paper
+    Tuned,
+    /// Adapts as it goes; often the best, but slower and with no proven factor
+    Lookahead,
+}
+
+#[derive(clap::Args, Clone, Copy)]
+pub(crate) struct Planning {
+    /// How to find the policy
+    #[arg(long, value_enum, default_value = "tuned")]
+    policy: PolicyName,
+    /// Decides everything that is sampled
+    #[arg(long, default_value_t = 1)]
+    pub(crate) seed: u64,
+}
+
+impl Planning {
+    pub(crate) fn method(self) -> Method {
+        match self.policy {
+            PolicyName::Paper => Method::Paper,
+            PolicyName::Tuned => Method::Tuned,
+            PolicyName::Lookahead => Method::Lookahead,
+        }
+    }
+}
+
+#[derive(clap::Args, Clone, Copy)]
+pub(crate) struct TrialCount {
+    /// How many times to play [default: 100000, or fewer if a play is long]
+    #[arg(long, value_parser = clap::value_parser!(u64).range(2..=1_000_000_000_000))]
+    pub(crate) trials: Option<u64>,
+}
+
+#[derive(clap::Args)]
+pub(crate) struct ExactArgs {
+    /// An instance file, or -
+    pub(crate) file: PathBuf,
+    /// Seconds after which to settle for an interval [default: 60]
+    #[arg(long, value_name = "S", value_parser = amount, allow_negative_numbers = true)]
+    pub(crate) time_limit: Option<f64>,
+    /// Mebibytes that the search may take [default: 2048]
+    #[arg(long, value_name = "MIB", value_parser = amount, allow_negative_numbers = true)]
+    pub(crate) memory_limit: Option<f64>,
+    /// The relative width of the interval that counts as optimal [default: 1e-9]
+    #[arg(long, value_name = "G", value_parser = amount, allow_negative_numbers = true)]
+    pub(crate) gap: Option<f64>,
+}
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+pub(crate) enum Delimiter {
+    #[value(alias = ",")]
+    Comma,
+    #[value(alias = ";")]
+    Semicolon,
+    Tab,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, ValueEnum)]
+pub(crate) enum DecimalMark {
+    /// 1,234.5
+    #[value(alias = ".")]
+    Point,
+    /// 1.234,5
+    #[value(alias = ",")]
+    Comma,
+}
+
+#[derive(clap::Args)]
+#[command(group = clap::ArgGroup::new("layout").required(true).args(["name", "columns"]))]
+#[command(group = clap::ArgGroup::new("costs").required(true).args(["cost", "cost_column"]))]
+pub(crate) struct ImportArgs {
+    /// A table saved as text, or -
+    pub(crate) table: PathBuf,
+    /// Whether the values are paid or earned
+    #[arg(long, value_parser = ["minimize", "maximize"])]
+    pub(crate) objective: String,
+    /// For a long table: the column that names the alternative
+    #[arg(long, value_name = "COL", requires = "value")]
+    pub(crate) name: Option<String>,
+    /// For a long table: the column of observed values
+    #[arg(long, value_name = "COL", requires = "name", conflicts_with = "columns")]
+    pub(crate) value: Option<String>,
+    /// For a wide table: the columns, one per alternative
+    #[arg(long, value_name = "A,B", value_delimiter = ',')]
+    pub(crate) columns: Vec<String>,
+    /// What one look costs
+    #[arg(long, value_name = "C", value_parser = amount, allow_negative_numbers = true)]
+    pub(crate) cost: Option<f64>,
+    /// The column with each alternative's cost
+    #[arg(long, value_name = "COL")]
+    pub(crate) cost_column: Option<String>,
+    /// How many alternatives to select
+    #[arg(long, value_name = "K", default_value_t = 1, value_parser = clap::value_parser!(u32).range(1..))]
+    pub(crate) select: u32,
+    /// How the alternatives can be looked at
+    #[arg(long = "type", value_name = "T", default_value = "pandora")]
+    #[arg(value_parser = ["pandora", "optional_inspection", "partial_inspection", "weighing_scale", "fixed"])]
+    pub(crate) kind: String,
+    /// For partial_inspection: what a peek costs
+    #[arg(long, value_name = "C", value_parser = amount, required_if_eq("kind", "partial_inspection"))]
+    pub(crate) peek_cost: Option<f64>,
+    /// What separates the cells [default: detected]
+    #[arg(long, value_enum)]
+    pub(crate) delimiter: Option<Delimiter>,
+    /// The decimal mark [default: detected]
+    #[arg(long, value_enum)]
+    pub(crate) decimal: Option<DecimalMark>,
+}
+
+fn amount(text: &str) -> Result<f64, &'static str> {
+    text.parse().ok().filter(|number: &f64| number.is_finite() && *number >= 0.0).ok_or("expected a number, 0 or more")
+}

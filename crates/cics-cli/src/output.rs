@@ -1,0 +1,64 @@
+//! Standard output, standard error, and the ways in which a command can end.
+
+use std::fmt::Display;
+use std::io::{BufWriter, ErrorKind, Stdout, Write};
+
+use crate::text::plain;
+
+const MOST_WARNINGS: usize = 10;
+
+#[derive(Debug)]
+pub(crate) enum Failure {
+    Refusal(String),
+    Verdict,
+    /// Whoever was reading has seen enough.
+    ClosedPipe,
+}
+
+impl Failure {
+    /// A refusal that names the file in question.
+    pub(crate) fn at(file: &str, cause: impl Display) -> Self {
+        Self::Refusal(format!("{file}: {cause}"))
+    }
+}
+
+pub(crate) struct Output {
+    pub(crate) json: bool,
+    writer: BufWriter<Stdout>,
+}
+
+fn write_failure(error: std::io::Error) -> Failure {
+    if error.kind() == ErrorKind::BrokenPipe { Failure::ClosedPipe } else { Failure::at("standard output", error) }
+}
+
+impl Output {
+    pub(crate) fn new(json: bool) -> Self {
+        Self { json, writer: BufWriter::new(std::io::stdout()) }
+    }
+
+    pub(crate) fn line(&mut self, text: impl Display) -> Result<(), Failure> {
+        writeln!(self.writer, "{text}").map_err(write_failure)
+    }
+
+    pub(crate) fn object(&mut self, value: &serde_json::Value) -> Result<(), Failure> {
+        self.line(format_args!("{value:#}"))
+    }
+
+    pub(crate) fn flush(&mut self) -> Result<(), Failure> {
+        self.writer.flush().map_err(write_failure)
+    }
+}
+
+/// Writes a line to standard error. If that is closed, there is nowhere left to complain.
+pub(crate) fn tell(text: impl Display) {
+    _ = writeln!(std::io::stderr(), "{text}");
+}
+
+pub(crate) fn warn(file: &str, warnings: &[String]) {
+    for warning in warnings.iter().take(MOST_WARNINGS) {
+        tell(format_args!("warning: {}: {}", plain(file), plain(warning)));
+    }
+    if warnings.len() > MOST_WARNINGS {
+        tell(format_args!("warning: {}: and {} more warnings", plain(file), warnings.len() - MOST_WARNINGS));
+    }
+}

@@ -1,0 +1,130 @@
+//! Charts as SVG. They hold only numbers and our own words; users' names go in the page's legends.
+
+use std::ops::Range;
+
+use cics_core::{Distribution, Surrogate};
+use plotters::coord::types::RangedCoordf64;
+use plotters::prelude::*;
+
+use crate::text::figure;
+
+/// Okabe and Ito's colours, which stay distinct for colour-blind readers.
+pub(super) const COLOURS: [(u8, u8, u8); 6] =
+    [(0, 114, 178), (213, 94, 0), (0, 158, 115), (204, 121, 167), (230, 159, 0), (86, 180, 233)];
+const GROUND: RGBColor = RGBColor(120, 113, 108);
+const MOST_POINTS: usize = 200;
+const BARS: usize = 40;
+/// The rarest values at either end are left off the axes.
+const TAIL: f64 = 0.005;
+
+type Chart<'a, 'b> = ChartContext<'a, SVGBackend<'b>, Cartesian2d<RangedCoordf64, RangedCoordf64>>;
+
+fn colour(series: usize) -> RGBColor {
+    let (red, green, blue) = COLOURS[series % COLOURS.len()];
+    RGBColor(red, green, blue)
+}
+
+/// The range of `numbers` with a margin, which is never too narrow to divide into ticks.
+fn extent(numbers: impl IntoIterator<Item = f64>) -> Range<f64> {
+    let (low, high) =
+        numbers.into_iter().fold((f64::MAX, f64::MIN), |(low, high), number| (low.min(number), high.max(number)));
+    let margin = (0.08 * (high - low)).max(1e-4 * low.abs().max(high.abs()));
+    let margin = if margin > 1e-12 { margin } else { 1e-12_f64.max(f64::from(low == high)) };
+    low - margin..high + margin
+}
+
+fn chart(
+    x: (&str, Range<f64>),
+    y: (&str, Range<f64>),
+    draw: impl FnOnce(&mut Chart<'_, '_>) -> Option<()>,
+) -> Option<String> {
+    let mut svg = String::new();
+    {
+        let area = SVGBackend::with_string(&mut svg, (760, 300)).into_drawing_area();
+        let mut chart = ChartBuilder::on(&area)
+            .margin(12)
+            .x_label_area_size(44)
+            .y_label_area_size(72)
+            .build_cartesian_2d(x.1, y.1)
+            .ok()?;
+        let label = |number: &f64| figure(*number);
+        (chart
+            .configure_mesh()
+            .x_desc(x.0)
+            .y_desc(y.0)
+            .x_labels(8)
+            .y_labels(6)
+            .x_label_formatter(&label)
+            .y_label_formatter(&label))
+        .max_light_lines(0)
+        .bold_line_style(BLACK.mix(0.08))
+        .label_style(("sans-serif", 15))
+        .draw()
+        .ok()?;
+        draw(&mut chart)?;
+        area.present().ok()?;
+    }
+    Some(svg)
+}
+
+fn ends(values: &Distribution) -> [f64; 2] {
+    [values.quantile(TAIL), values.quantile(1.0 - TAIL)]
+}
+
+pub(super) fn curves(surrogates: &[&Surrogate]) -> Option<String> {
+    let offers =
+        extent(surrogates.iter().flat_map(|own| ends(&own.values())).chain(surrogates.first().map(|own| own.index())));
+    let steps =
+        (0..=MOST_POINTS).map(|step| offers.start + (offers.end - offers.start) * step as f64 / MOST_POINTS as f64);
+    let lines: Vec<Vec<_>> =
+        surrogates.iter().map(|own| steps.clone().map(|offer| (offer, own.curve(offer))).collect()).collect();
+    let results = extent(lines.iter().flatten().map(|point| point.1));
+    chart(("Sure offer in hand", offers.clone()), ("Best expected result", results), |chart| {
+        let mut series = lines.into_iter().enumerate().rev();
+        series.try_for_each(|(i, line)| {
+            chart.draw_series(LineSeries::new(line, colour(i).stroke_width(2))).ok().map(drop)
+        })
+    })
+}
+
+/// The quantile function as a staircase, kept within `range`.
+fn staircase(values: &Distribution, range: &Range<f64>) -> Vec<(f64, f64)> {
+    let atoms = values.atoms();
+    let kept =
+        atoms.iter().enumerate().filter(|(i, atom)| i % atoms.len().div_ceil(MOST_POINTS) == 0 || atom.chance > TAIL);
+    let corners =
+        kept.flat_map(|(_, atom)| [atom.cumulative - atom.chance, atom.cumulative].map(|chance| (chance, atom.value)));
+    corners.chain([(1.0, values.max())]).map(|(chance, value)| (chance, value.clamp(range.start, range.end))).collect()
+}
+
+pub(super) fn water(accepted: &Distribution, surrogate: &Surrogate) -> Option<String> {
+    let range = extent(ends(accepted).into_iter().chain(ends(&surrogate.values())));
+    let (ground, surface) = (staircase(accepted, &range), staircase(&surrogate.values(), &range));
+    chart(("Share of outcomes, lowest first", 0.0..1.0), ("Value", range), |chart| {
+        let between: Vec<_> = ground.iter().chain(surface.iter().rev()).copied().collect();
+        chart.draw_series([Polygon::new(between, colour(5).mix(0.45))]).ok()?;
+        chart.draw_series(LineSeries::new(ground, GROUND.stroke_width(4))).ok()?;
+        chart.draw_series(LineSeries::new(surface, colour(0).stroke_width(2))).ok().map(drop)
+    })
+}
+
+/// The outermost bars also hold the rarest results beyond them.
+pub(super) fn histogram(report: &cics_sim::Report) -> Option<String> {
+    let range = extent([report.quantile(TAIL), report.quantile(1.0 - TAIL), report.mean.value]);
+    let (width, mut shares) = ((range.end - range.start) / BARS as f64, [0.0; BARS]);
+    for result in &report.results {
+        shares[(((result - range.start) / width) as usize).min(BARS - 1)] += 100.0 / report.results.len() as f64;
+    }
+    let top = 1.08 * shares.into_iter().fold(0.0, f64::max);
+    let edge = |bar: f64| range.start + bar * width;
+    chart(("Result of one play", range.clone()), ("Plays, %", 0.0..top), |chart| {
+        let bars = (0..).map(f64::from).zip(shares).filter(|bar| bar.1 > 0.0);
+        chart
+            .draw_series(bars.map(|(bar, share)| {
+                Rectangle::new([(edge(bar + 0.05), 0.0), (edge(bar + 0.95), share)], colour(0).filled())
+            }))
+            .ok()?;
+        let mean = [(report.mean.value, 0.0), (report.mean.value, top)];
+        chart.draw_series(LineSeries::new(mean, colour(1).stroke_width(2))).ok().map(drop)
+    })
+}
