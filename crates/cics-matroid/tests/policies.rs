@@ -208,3 +208,33 @@ fn a_users_own_frugal_algorithm_becomes_a_policy() {
         );
     }
 }
+
+#[test]
+fn plays_on_graphic_and_transversal_matroids_allocate_nothing_once_warm() {
+    let mut dice = Dice::new(1);
+    let mdps: Vec<_> = (0..200).map(|_| dice.mdp(2, 1)).collect();
+    let chain = |mdp| Lottery::sure(water_fill(mdp, &Default::default(), Objective::Minimize).unwrap());
+    let chains: Vec<_> = mdps.iter().map(chain).collect();
+    let pairs: Vec<_> = (0..200).map(|_| dice.distinct(2, 0..30)).collect();
+    let graphic = Constraint::matroid(Objective::Minimize, Graphic::new(pairs.iter().map(|pair| (pair[0], pair[1]))));
+    for constraint in [graphic, Constraint::matroid(Objective::Minimize, Transversal::new(&pairs))] {
+        let mut policy = FrugalPolicy::new(constraint.selector(), &mdps, &chains).unwrap();
+        let mut play = |seed| {
+            let (mut random, mut states) =
+                (Random::new(seed, 0), std::array::from_fn::<_, 200, _>(|i| mdps[i].start()));
+            policy.restart(&mut random);
+            loop {
+                match policy.step(&mut random) {
+                    Step::Act(i, action) => {
+                        states[i] = mdps[i].sample(states[i], action, random.uniform());
+                        policy.observe(states[i]);
+                    }
+                    Step::Accept(_) => {}
+                    _ => break,
+                }
+            }
+        };
+        (0..100).for_each(&mut play);
+        assert_eq!(allocation_counter::measure(|| (100..200).for_each(&mut play)).count_total, 0);
+    }
+}

@@ -20,8 +20,6 @@ const SAMPLING_WORK: usize = 10_000_000_000;
 const MOST_CACHED_SPOTS: usize = 50_000_000;
 /// The thresholds that a weighing scale keeps.
 const MOST_CUTS: usize = 31;
-/// Larger laminar instances are cut down to the alternatives that can matter.
-const FEW_ALTERNATIVES: usize = 64;
 const MOST_CONTENDERS: usize = 2000;
 /// Under other matroids each offer needs its own bounds, so only this many of the best indices make one.
 const MOST_OFFERING: usize = 6;
@@ -53,7 +51,7 @@ impl<'a> Lookahead<'a> {
         let constraint = instance.constraint();
         let refuse = |what, limit| Error::TooLargeForLookahead { what, limit };
         let mut members: Vec<_> = (0..optimal.len()).collect();
-        if let Some(matroid) = constraint.as_laminar().filter(|_| members.len() > FEW_ALTERNATIVES) {
+        if let Some(matroid) = constraint.as_laminar() {
             let mixed = paper.surrogates();
             members =
                 tuned::contenders(matroid, &members, optimal, &mixed.iter().map(|own| &**own).collect::<Vec<_>>()).0;

@@ -72,11 +72,7 @@ impl Model {
     /// The commitments worth trying. Each is a single chain, unless an MDP's pins are themselves a lottery.
     pub fn candidates(&self, objective: Objective) -> Result<Vec<Lottery<Chain>>, Error> {
         let Self::Explicit(explicit) = self else {
-            return Ok(self
-                .box_chains(objective, |scale| scale.candidates(objective))?
-                .into_iter()
-                .map(Lottery::sure)
-                .collect());
+            return Ok(self.box_chains(objective, WeighingScale::candidates)?.into_iter().map(Lottery::sure).collect());
         };
         let lists = explicit
             .per_pinning(objective, |curves| self.fill_all(curves.candidates(explicit.candidate_limit()), objective))?;
@@ -110,7 +106,7 @@ impl Model {
     pub fn best_lottery(&self, optimal: &Surrogate) -> Result<Lottery<Chain>, Error> {
         let objective = optimal.objective();
         let Self::Explicit(explicit) = self else {
-            return best_lottery(self.box_chains(objective, |scale| scale.candidates(objective))?, optimal);
+            return best_lottery(self.box_chains(objective, WeighingScale::candidates)?, optimal);
         };
         let best = |curves: &Curves| {
             best_lottery(self.fill_all(curves.candidates(explicit.candidate_limit()), objective)?, optimal)

@@ -19,7 +19,7 @@ mod shapes;
 pub use brute_force::{Committed, expected_over, local_game, optimum, subsets};
 pub use dice::Dice;
 pub use instances::{BOXES, MATROIDS, close_race, every_setting, instance};
-pub use shapes::{deep_chain, lattice, tree};
+pub use shapes::{deep_chain, dominated_pair, lattice, tree, wide_distribution};
 
 /// Both objectives.
 pub const OBJECTIVES: [cics_core::Objective; 2] = [cics_core::Objective::Minimize, cics_core::Objective::Maximize];

@@ -1,6 +1,6 @@
-//! Large MDPs whose shapes defeat naive algorithms.
+//! Large inputs whose shapes defeat naive algorithms.
 
-use cics_core::{Mdp, MdpBuilder};
+use cics_core::{Distribution, Mdp, MdpBuilder};
 
 use crate::Dice;
 
@@ -48,4 +48,18 @@ pub fn lattice(tosses: usize, cost: f64) -> Mdp {
         builder.accept(format!("{heads}/{tosses}"), heads as f64);
     }
     builder.build("0/0").unwrap()
+}
+
+/// A distribution on `points` values.
+pub fn wide_distribution(points: usize) -> Distribution {
+    let mut dice = Dice::new(1);
+    Distribution::from_weights((0..points).map(|_| (50.0 * dice.skewed(0.5), dice.skewed(0.5)))).unwrap()
+}
+
+/// Losses on `points` values, and a spread of them that dominates.
+pub fn dominated_pair(points: usize) -> (Distribution, Distribution) {
+    let worse = wide_distribution(points);
+    let better = worse.map(|loss| 2.0 * loss).unwrap();
+    let shift = better.mean() - worse.mean();
+    (worse, better.map(|loss| loss - shift - 0.01).unwrap())
 }

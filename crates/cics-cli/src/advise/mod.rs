@@ -2,7 +2,7 @@
 
 mod history;
 
-use std::io::{BufRead, Read, Write};
+use std::io::{BufRead, IsTerminal, Read, Write};
 use std::path::Path;
 
 use cics_core::Move;
@@ -77,7 +77,20 @@ impl Dialogue<'_> {
         history::append(&self.file.text, event, !self.file.is_unicode())
     }
 
-    /// A step that has no outcome, or only one, needs no question.
+    /// A step with nothing to find out is confirmed at a terminal. A script gives only the outcomes.
+    fn confirm(&mut self, advice: &Advice<'_>) -> Result<Reply, Failure> {
+        while std::io::stdin().is_terminal() {
+            self.say("Press Enter once that is done (or undo, quit).")?;
+            match read_answer().map(|answer| answer.to_lowercase()).as_deref() {
+                Some("" | "y" | "yes" | "done") => break,
+                Some("undo") => return Ok(Reply::Undo),
+                Some("quit" | "q") | None => return Ok(Reply::Quit),
+                Some(_) => {}
+            }
+        }
+        Ok(Reply::Event(advice.event()))
+    }
+
     fn ask(&mut self, advice: &Advice<'_>) -> Result<Reply, Failure> {
         let outcomes = if let Move::Act(action) = advice.made {
             advice.model.named_outcomes(advice.state, action)
@@ -85,7 +98,7 @@ impl Dialogue<'_> {
             Vec::new()
         };
         if outcomes.len() <= 1 {
-            return Ok(Reply::Event(advice.event()));
+            return self.confirm(advice);
         }
         let names: Vec<_> = outcomes
             .iter()
@@ -166,7 +179,7 @@ impl Dialogue<'_> {
 /// The next line of standard input, or `None` at its end.
 fn read_answer() -> Option<String> {
     let (mut stderr, mut line) = (std::io::stderr(), Vec::new());
-    if std::io::IsTerminal::is_terminal(&std::io::stdin()) {
+    if std::io::stdin().is_terminal() {
         _ = write!(stderr, "> ");
     }
     let mut stdin = std::io::stdin().lock();

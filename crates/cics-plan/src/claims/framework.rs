@@ -18,7 +18,7 @@ pub(super) fn claims(bench: &Bench<'_>) -> Result<Vec<Claim>, Error> {
     let least_tree = under(graph(Minimize), pipelines(5.0, 60.0).collect::<Result<_, _>>()?)?;
     let greatest_forest = under(graph(Maximize), pipelines(40.0, 0.0).collect::<Result<_, _>>()?)?;
     let costs = choose(Minimize, 1, vec![ways(&EXAMPLE_1)?; 3])?;
-    let prizes = choose(Maximize, 1, vec![ways(&[(0.0, 10.0, 0.5, 10.0), (4.0, 0.0, 0.8, 50.0)])?; 3])?;
+    let prizes = choose(Maximize, 1, vec![ways(&[(1.0, 4.0, 0.5, 20.0), (4.0, 0.0, 0.8, 50.0)])?; 3])?;
     let bounded = |instance| Ok::<_, Error>(bench.play_optimum(instance)?.0);
     Ok(vec![
         example_1(bench)?,

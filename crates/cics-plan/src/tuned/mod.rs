@@ -21,18 +21,30 @@ const MOST_RESPONDING: usize = 5000;
 /// Up to this many choosers, each is also tried as the one that falls back on its mean.
 const FEW_CHOOSERS: usize = 32;
 
+/// In a group up to this size, everyone is a contender.
+const FEW_MEMBERS: usize = 64;
+
 type Changes = Vec<(usize, Lottery<Chain>)>;
 
-/// The members that can be selected at all: those whose index comes before the committed selection is settled.
+/// The members that have a fair chance of being selected, and the loss beyond which none has.
+///
+/// Their index comes before the best selection is settled, under the committed surrogates or under the optimal ones.
 pub(crate) fn contenders(
     matroid: &Laminar,
     members: &[usize],
     optimal: &[Surrogate],
     committed: &[&Surrogate],
 ) -> (Vec<usize>, f64) {
-    let losses: Vec<_> = members.iter().map(|&i| (i, committed[i].losses())).collect();
-    let sweep = members.first().and_then(|&first| matroid.sweep(optimal[first].objective(), &losses));
-    let settled = sweep.map_or(f64::INFINITY, |sweep| sweep.settled);
+    if members.len() <= FEW_MEMBERS {
+        return (members.to_vec(), f64::INFINITY);
+    }
+    let settled_under =
+        |losses: Vec<_>| matroid.sweep(optimal[0].objective(), &losses).map_or(f64::INFINITY, |sweep| sweep.settled);
+    let (when_committed, when_optimal) = rayon::join(
+        || settled_under(members.iter().map(|&i| (i, committed[i].losses())).collect()),
+        || settled_under(members.iter().map(|&i| (i, optimal[i].losses())).collect()),
+    );
+    let settled = when_committed.max(when_optimal);
     (members.iter().copied().filter(|&i| tolerance::at_most(optimal[i].losses().min(), settled)).collect(), settled)
 }
 

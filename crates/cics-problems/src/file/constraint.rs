@@ -64,7 +64,11 @@ fn with_names(error: Error, names: &Names<'_>) -> String {
             )
         }
         Error::Ragged { alternative, found, expected } => {
-            format!("{} has {found} numbers but {} has {expected}; all need the same count", name(alternative), name(0))
+            format!(
+                "the list of {} has length {found}, but that of {} has {expected}; all must be equally long",
+                name(alternative),
+                name(0)
+            )
         }
         other => other.to_string(),
     }

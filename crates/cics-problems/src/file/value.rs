@@ -41,7 +41,7 @@ impl Value {
             let mut chances = listed.list(|chance| chance.amount())?;
             if chances.len() != values.len() {
                 return Err(listed.error(format_args!(
-                    "there are {} probabilities for {} values",
+                    "this list has length {}, but the values have length {}",
                     chances.len(),
                     values.len()
                 )));

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use cics_core::{Action, Commitment, Move, Objective, tolerance};
+use cics_core::{Action, Commitment, Move, tolerance};
 
 use super::{WeighingScale, state_of};
 
@@ -61,8 +61,8 @@ impl WeighingScale {
         }
     }
 
-    /// No weighing, single thresholds, ladders and balanced trees, all with thresholds between g and h.
-    pub(crate) fn candidates(&self, objective: Objective) -> Vec<Commitment> {
+    /// No weighing, single thresholds, ladders up and down, and balanced trees, with thresholds between g and h.
+    pub(crate) fn candidates(&self) -> Vec<Commitment> {
         let mut found = vec![Commitment::default()];
         let (low, high) = (self.lower_level(), self.upper_level());
         if low >= high {
@@ -75,14 +75,12 @@ impl WeighingScale {
         found.extend(
             spaced(useful.clone(), SINGLE_THRESHOLDS).map(|cut| self.tree(|_, depth| (depth == 0).then_some(cut))),
         );
-        for top in spaced(useful.clone(), LADDER_TOPS) {
-            let on_the_good_side = |run: &Range<usize>| {
-                if objective == Objective::Minimize { run.start == 0 } else { run.end == atoms.len() }
-            };
+        for (top, downward) in spaced(useful.clone(), LADDER_TOPS).flat_map(|top| [(top, true), (top, false)]) {
+            let goes_on = |run: &Range<usize>| if downward { run.start == 0 } else { run.end == atoms.len() };
             found.extend([2, u32::MAX].map(|rungs| {
                 self.tree(|run, depth| match depth {
                     0 => Some(top),
-                    _ => middle(within(&run)).filter(|_| depth < rungs && on_the_good_side(&run)),
+                    _ => middle(within(&run)).filter(|_| depth < rungs && goes_on(&run)),
                 })
             }));
         }

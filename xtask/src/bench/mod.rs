@@ -1,0 +1,58 @@
+//! Speed and scale, beside the peers.
+
+mod amortize;
+mod commands;
+mod rig;
+
+use rig::Rig;
+
+use crate::Result;
+
+type Part = (&'static str, fn(&Rig) -> Result<()>);
+
+const PARTS: [Part; 6] = [
+    ("trials", commands::trials),
+    ("reading", commands::reading),
+    ("growth", commands::growth),
+    ("amortize", amortize::growth),
+    ("exact", commands::exact),
+    ("reach", commands::reach),
+];
+
+/// Runs the `wanted` parts, or all of them.
+pub(crate) fn run(wanted: &[String]) -> Result<()> {
+    if let Some(unknown) = wanted.iter().find(|name| PARTS.iter().all(|part| part.0 != *name)) {
+        return Err(format!("there is no part {unknown:?}; they are {}", PARTS.map(|part| part.0).join(", ")).into());
+    }
+    let rig = Rig::new()?;
+    println!("{} threads; each time is the least of several runs", std::thread::available_parallelism()?);
+    for (name, part) in PARTS.into_iter().filter(|part| wanted.is_empty() || wanted.iter().any(|name| name == part.0)) {
+        println!("\n{name}");
+        part(&rig)?;
+    }
+    Ok(())
+}
+
+enum Target {
+    AtLeast(f64),
+    AtMost(f64),
+}
+
+fn show(what: &str, measured: f64, target: Target, detail: String) {
+    let (met, target) = match target {
+        Target::AtLeast(least) => (measured >= least, format!("at least {least}")),
+        Target::AtMost(most) => (measured <= most, format!("at most {most}")),
+    };
+    println!("  {what:<52}{measured:>9.2}  {:<7}{target:<15}{detail}", if met { "meets" } else { "MISSES" });
+}
+
+/// The least of `runs` timings.
+fn fastest(runs: usize, mut seconds: impl FnMut() -> Result<f64>) -> Result<f64> {
+    (0..runs).try_fold(f64::INFINITY, |least, _| Ok(least.min(seconds()?)))
+}
+
+fn timed<T>(work: impl FnOnce() -> Result<T>) -> Result<(f64, T)> {
+    let began = std::time::Instant::now();
+    let result = work()?;
+    Ok((began.elapsed().as_secs_f64(), result))
+}
