@@ -7,7 +7,7 @@ use cics_core::{Chain, Distribution, Error, Lottery, Surrogate, tolerance};
 use microlp::{ComparisonOp, OptimizationDirection, Problem};
 
 use crate::factor::{best_shares, counted};
-use crate::local_factor;
+use crate::{dominates, local_factor};
 
 const MOST_ROWS: usize = 64;
 /// The simplex solver needs coefficients of moderate size. A candidate this much worse gets no weight anyway.
@@ -26,6 +26,7 @@ pub fn best_lottery(mut candidates: Vec<Chain>, optimal: &Surrogate) -> Result<L
         // A mixture has no factor if one of its members has none.
         candidates.retain(has_factor);
     }
+    drop_dominated(&mut candidates);
     if candidates.len() <= 1 {
         return Lottery::new(candidates.into_iter().map(|chain| (1.0, chain)));
     }
@@ -47,6 +48,18 @@ pub fn best_lottery(mut candidates: Vec<Chain>, optimal: &Surrogate) -> Result<L
         weights = next;
     }
     Lottery::new(best.1.into_iter().zip(candidates))
+}
+
+/// A candidate whose curve is nowhere better than another's adds nothing to any mixture.
+fn drop_dominated(candidates: &mut Vec<Chain>) {
+    for position in (0..candidates.len()).rev() {
+        let own = candidates[position].surrogate().losses();
+        let beats =
+            |other: &Distribution| other.min() <= own.min() && other.mean() <= own.mean() && dominates(other, own);
+        if candidates.iter().enumerate().any(|(other, chain)| other != position && beats(chain.surrogate().losses())) {
+            candidates.remove(position);
+        }
+    }
 }
 
 struct Game<'a> {

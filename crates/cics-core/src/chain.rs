@@ -47,6 +47,9 @@ impl Chain {
     /// What the chain does in `state`, unless it accepts.
     #[inline]
     pub fn link(&self, state: State) -> Option<&Link> {
+        if let [only] = &*self.links {
+            return (only.state == state).then_some(only);
+        }
         self.links.binary_search_by_key(&state, |link| link.state).ok().map(|position| &self.links[position])
     }
 

@@ -152,16 +152,10 @@ impl Distribution {
         self.atoms[below.min(self.atoms.len() - 1)].value
     }
 
-    /// The position in [`atoms`](Self::atoms) that a uniform `draw` from [0, 1) selects. O(log n).
-    #[inline]
-    pub fn locate(&self, draw: f64) -> usize {
-        self.atoms[..self.atoms.len() - 1].partition_point(|atom| atom.cumulative <= draw)
-    }
-
-    /// The value that a uniform `draw` from [0, 1) selects.
+    /// The value that a uniform `draw` from [0, 1) selects. A higher draw never gives a lower value. O(log n).
     #[inline]
     pub fn sample(&self, draw: f64) -> f64 {
-        self.atoms[self.locate(draw)].value
+        self.atoms[self.atoms[..self.atoms.len() - 1].partition_point(|atom| atom.cumulative <= draw)].value
     }
 
     /// The distribution of `function` of the value.

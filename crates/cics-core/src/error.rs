@@ -62,6 +62,7 @@ fn show_cycle(names: &[String]) -> String {
 }
 
 /// Returns `cost` if it is finite and not negative, else [`Error::Cost`].
+#[doc(hidden)]
 pub fn check_cost(cost: f64) -> Result<f64, Error> {
     if cost >= 0.0 && cost.is_finite() { Ok(cost) } else { Err(Error::Cost(cost)) }
 }
@@ -71,6 +72,7 @@ pub(crate) fn check_weight(weight: f64) -> Result<f64, Error> {
 }
 
 /// Returns the sum of `chances` if none is negative and they sum to 1 up to rounding.
+#[doc(hidden)]
 pub fn check_chances(chances: impl IntoIterator<Item = f64>) -> Result<f64, Error> {
     let sum = chances.into_iter().map(check_weight).sum::<Result<f64, Error>>()?;
     if (sum - 1.0).abs() <= crate::tolerance::PROBABILITY_SUM { Ok(sum) } else { Err(Error::ProbabilitySum(sum + 0.0)) }

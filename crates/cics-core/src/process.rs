@@ -47,3 +47,34 @@ pub trait Process {
         found
     }
 }
+
+impl<P: Process + ?Sized> Process for &P {
+    #[inline]
+    fn start(&self) -> State {
+        (**self).start()
+    }
+
+    #[inline]
+    fn accept_value(&self, state: State) -> Option<f64> {
+        (**self).accept_value(state)
+    }
+
+    #[inline]
+    fn action_count(&self, state: State) -> usize {
+        (**self).action_count(state)
+    }
+
+    #[inline]
+    fn cost(&self, state: State, action: Action) -> f64 {
+        (**self).cost(state, action)
+    }
+
+    fn outcomes(&self, state: State, action: Action, visit: &mut dyn FnMut(State, f64)) {
+        (**self).outcomes(state, action, visit);
+    }
+
+    #[inline]
+    fn sample(&self, state: State, action: Action, draw: f64) -> State {
+        (**self).sample(state, action, draw)
+    }
+}

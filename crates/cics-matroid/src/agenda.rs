@@ -6,11 +6,23 @@ use std::sync::Arc;
 
 use crate::Frugal;
 
-/// An alternative at its present price. The greatest entry has the least score, and then the least number.
+/// A score, and the alternative's number to break ties.
+#[derive(Clone, Copy, PartialEq)]
+struct Key(f64, usize);
+
+impl Key {
+    const LAST: Self = Self(f64::INFINITY, usize::MAX);
+
+    #[inline(always)]
+    fn is_at_most(self, other: Self) -> bool {
+        self.0 < other.0 || (self.0 == other.0 && self.1 <= other.1)
+    }
+}
+
+/// An alternative at its present price. The greatest entry has the least key, as a heap needs.
 #[derive(Clone, Copy)]
 pub(crate) struct Entry<T> {
-    score: f64,
-    alternative: u32,
+    key: Key,
     pub(crate) price: f64,
     pub(crate) payload: T,
 }
@@ -18,14 +30,14 @@ pub(crate) struct Entry<T> {
 impl<T> Entry<T> {
     #[inline]
     pub(crate) fn alternative(&self) -> usize {
-        self.alternative as usize
+        self.key.1
     }
 }
 
 impl<T> Ord for Entry<T> {
     #[inline]
     fn cmp(&self, other: &Self) -> Ordering {
-        other.score.total_cmp(&self.score).then(other.alternative.cmp(&self.alternative))
+        (other.key.0 + 0.0).total_cmp(&(self.key.0 + 0.0)).then(other.key.1.cmp(&self.key.1))
     }
 }
 
@@ -38,7 +50,7 @@ impl<T> PartialOrd for Entry<T> {
 
 impl<T> PartialEq for Entry<T> {
     fn eq(&self, other: &Self) -> bool {
-        self.cmp(other).is_eq()
+        self.key == other.key
     }
 }
 
@@ -49,59 +61,81 @@ impl<T> Eq for Entry<T> {}
 pub(crate) struct Agenda<F, T> {
     frugal: F,
     /// Every alternative at its first price, best first. It is sorted once, so a restart is O(1).
-    untouched: Arc<Vec<Entry<T>>>,
+    untouched: Arc<[Entry<T>]>,
     reached: usize,
-    deferred: BinaryHeap<Entry<T>>,
+    /// Deferred entries up to the horizon are kept in order. Most lie beyond it and are never looked at again.
+    near: BinaryHeap<Entry<T>>,
+    far: Vec<Entry<T>>,
+    /// It only moves out, and lasts from run to run. It changes how long a pick takes, and never the pick.
+    horizon: Key,
 }
 
 impl<F: Frugal, T: Copy> Agenda<F, T> {
     pub(crate) fn new(mut frugal: F, openings: impl Iterator<Item = (usize, f64, T)>) -> Self {
         frugal.restart();
         let scored = openings.filter_map(|(alternative, price, payload)| {
-            let score = frugal.score(alternative, price)?;
-            Some(Entry { score, alternative: alternative as u32, price, payload })
+            let score = frugal.score(alternative, price).filter(|score| !score.is_nan())?;
+            Some(Entry { key: Key(score, alternative), price, payload })
         });
         let mut untouched: Vec<_> = scored.collect();
         untouched.sort_unstable_by(|a, b| b.cmp(a));
-        Self { frugal, untouched: Arc::new(untouched), reached: 0, deferred: BinaryHeap::new() }
+        let horizon = untouched.first().map_or(Key::LAST, |first| first.key);
+        Self { frugal, untouched: untouched.into(), reached: 0, near: BinaryHeap::new(), far: Vec::new(), horizon }
     }
 
     pub(crate) fn restart(&mut self) {
         self.frugal.restart();
         self.reached = 0;
-        self.deferred.clear();
+        self.near.clear();
+        self.far.clear();
     }
 
     /// Removes the alternative that the algorithm would take if no price rose any further.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn pick(&mut self) -> Option<Entry<T>> {
         while !self.frugal.is_done() {
+            let rival = self.near.peek().map_or(self.horizon, |near| near.key);
             let entry = match self.untouched.get(self.reached) {
-                Some(untouched) if self.deferred.peek().is_none_or(|deferred| untouched > deferred) => {
+                Some(untouched) if untouched.key.is_at_most(rival) => {
                     self.reached += 1;
                     *untouched
                 }
-                _ => self.deferred.pop()?,
+                _ if self.near.is_empty() && self.horizon != Key::LAST => {
+                    self.widen();
+                    continue;
+                }
+                _ => self.near.pop()?,
             };
-            match self.frugal.score(entry.alternative(), entry.price) {
-                Some(score) if score <= entry.score => return Some(entry),
-                Some(score) if !score.is_nan() => self.deferred.push(Entry { score, ..entry }),
-                _ => {}
+            let Some(score) = self.frugal.score(entry.alternative(), entry.price) else { continue };
+            if score <= entry.key.0 {
+                return Some(entry);
             }
+            self.file(Entry { key: Key(score, entry.alternative()), ..entry });
         }
         None
     }
 
+    #[cold]
+    fn widen(&mut self) {
+        self.horizon = self.untouched.get(self.reached + self.reached / 4).map_or(Key::LAST, |entry| entry.key);
+        self.near.extend(self.far.extract_if(.., |entry| entry.key.is_at_most(self.horizon)));
+    }
+
+    #[inline(always)]
+    fn file(&mut self, entry: Entry<T>) {
+        if entry.key.is_at_most(self.horizon) { self.near.push(entry) } else { self.far.push(entry) }
+    }
+
     /// Puts a picked alternative back at a higher price.
-    #[inline]
-    pub(crate) fn defer(&mut self, entry: Entry<T>, price: f64) {
-        if let Some(score) = self.frugal.score(entry.alternative(), price) {
-            self.deferred.push(Entry { score, price, ..entry });
+    #[inline(always)]
+    pub(crate) fn defer(&mut self, alternative: usize, price: f64, payload: T) {
+        if let Some(score) = self.frugal.score(alternative, price) {
+            self.file(Entry { key: Key(score, alternative), price, payload });
         }
     }
 
-    #[inline]
-    pub(crate) fn take(&mut self, entry: &Entry<T>) {
-        self.frugal.take(entry.alternative(), entry.price);
+    #[inline(always)]
+    pub(crate) fn take(&mut self, alternative: usize, price: f64) {
+        self.frugal.take(alternative, price);
     }
 }

@@ -171,17 +171,17 @@ impl Frugal for Selector {
         dispatch!(&mut self.0, Algorithm[Laminar, Matroid, Matching, Cover, Stars], inner => inner.restart());
     }
 
-    #[inline]
+    #[inline(always)]
     fn score(&mut self, alternative: usize, price: f64) -> Option<f64> {
         dispatch!(&mut self.0, Algorithm[Laminar, Matroid, Matching, Cover, Stars], inner => inner.score(alternative, price))
     }
 
-    #[inline]
+    #[inline(always)]
     fn take(&mut self, alternative: usize, price: f64) {
         dispatch!(&mut self.0, Algorithm[Laminar, Matroid, Matching, Cover, Stars], inner => inner.take(alternative, price));
     }
 
-    #[inline]
+    #[inline(always)]
     fn is_done(&self) -> bool {
         dispatch!(&self.0, Algorithm[Laminar, Matroid, Matching, Cover, Stars], inner => inner.is_done())
     }
@@ -204,7 +204,7 @@ impl Feasibility for Checker {
         dispatch!(&mut self.0, Judge[Laminar, Matroid, Matching, Served], inner => inner.clear());
     }
 
-    #[inline]
+    #[inline(always)]
     fn admit(&mut self, alternative: usize) -> bool {
         dispatch!(&mut self.0, Judge[Laminar, Matroid, Matching, Served], inner => inner.admit(alternative))
     }

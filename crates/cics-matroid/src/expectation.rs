@@ -37,6 +37,7 @@ impl Sampling {
     }
 
     /// How many samples are taken, or outcomes listed at most, if each takes `work_per_run`.
+    #[doc(hidden)]
     pub fn runs(self, work_per_run: usize) -> usize {
         (self.work / work_per_run.max(1)).clamp(FEWEST_SAMPLES, MOST_SAMPLES)
     }
@@ -170,10 +171,10 @@ impl Constraint {
             while let Some(entry) = agenda.pick() {
                 let price = draw(entry.alternative());
                 if price > entry.price {
-                    agenda.defer(entry, price);
+                    agenda.defer(entry.alternative(), price, ());
                     continue;
                 }
-                agenda.take(&entry);
+                agenda.take(entry.alternative(), price);
                 checker.iter_mut().for_each(|checker| _ = checker.admit(entry.alternative()));
                 taken(entry.alternative(), chance);
                 loss += price;

@@ -28,7 +28,8 @@ pub trait Frugal {
 pub fn run_frugal(frugal: impl Frugal, prices: &[f64]) -> Vec<usize> {
     let available = prices.iter().enumerate().filter(|(_, price)| **price < f64::INFINITY);
     let mut agenda = Agenda::new(frugal, available.map(|(alternative, &price)| (alternative, price, ())));
-    std::iter::from_fn(|| agenda.pick().inspect(|entry| agenda.take(entry)).map(|entry| entry.alternative())).collect()
+    let picks = std::iter::from_fn(|| agenda.pick().inspect(|entry| agenda.take(entry.alternative(), entry.price)));
+    picks.map(|entry| entry.alternative()).collect()
 }
 
 /// The frugal algorithm that takes the least price that keeps the set independent. It is optimal on a matroid.
@@ -37,7 +38,8 @@ pub fn run_frugal(frugal: impl Frugal, prices: &[f64]) -> Vec<usize> {
 #[derive(Debug, Clone)]
 pub struct Greedy<I> {
     set: I,
-    objective: Objective,
+    /// The price from which nothing is wanted: 0 when maximizing.
+    ceiling: f64,
     rank: usize,
     count: usize,
 }
@@ -46,7 +48,8 @@ impl<I: Independence> Greedy<I> {
     /// The greedy algorithm on `set`'s matroid.
     pub fn new(objective: Objective, mut set: I) -> Self {
         set.clear();
-        Self { rank: set.rank(), set, objective, count: 0 }
+        let ceiling = if objective == Objective::Maximize { 0.0 } else { f64::INFINITY };
+        Self { rank: set.rank(), set, ceiling, count: 0 }
     }
 }
 
@@ -56,18 +59,18 @@ impl<I: Independence> Frugal for Greedy<I> {
         self.count = 0;
     }
 
-    #[inline]
+    #[inline(always)]
     fn score(&mut self, alternative: usize, price: f64) -> Option<f64> {
-        ((self.objective == Objective::Minimize || price < 0.0) && self.set.can_add(alternative)).then_some(price)
+        (price < self.ceiling && self.set.can_add(alternative)).then_some(price)
     }
 
-    #[inline]
+    #[inline(always)]
     fn take(&mut self, alternative: usize, _: f64) {
         self.set.add(alternative);
         self.count += 1;
     }
 
-    #[inline]
+    #[inline(always)]
     fn is_done(&self) -> bool {
         self.count >= self.rank
     }
@@ -78,7 +81,7 @@ impl<I: Independence> Feasibility for Greedy<I> {
         self.restart();
     }
 
-    #[inline]
+    #[inline(always)]
     fn admit(&mut self, alternative: usize) -> bool {
         let fits = self.set.try_add(alternative);
         self.count += usize::from(fits);
@@ -86,6 +89,6 @@ impl<I: Independence> Feasibility for Greedy<I> {
     }
 
     fn set_cost(&self) -> Option<f64> {
-        (self.objective == Objective::Maximize || self.is_done()).then_some(0.0)
+        (self.ceiling == 0.0 || self.is_done()).then_some(0.0)
     }
 }

@@ -17,6 +17,7 @@ pub trait Independence: Clone + Send + Sync {
     fn add(&mut self, element: usize);
 
     /// Adds `element` if it can be added, and says whether it was.
+    #[inline]
     fn try_add(&mut self, element: usize) -> bool {
         let fits = self.can_add(element);
         if fits {

@@ -1,6 +1,6 @@
-use cics_core::{Chain, Lottery, Policy, Process, Random, State, Step};
+use cics_core::{Action, Chain, Lottery, Policy, Process, Random, State, Step};
 
-use crate::agenda::{Agenda, Entry};
+use crate::agenda::Agenda;
 use crate::input::check_size;
 use crate::{Error, Frugal};
 
@@ -23,11 +23,23 @@ impl Coins for IndependentCoins {
     }
 }
 
+/// What is to be done with an alternative when it is next picked.
 #[derive(Clone, Copy)]
-struct Progress<'a> {
-    /// `None` until the lottery is tossed.
-    chain: Option<&'a Chain>,
-    state: State,
+enum Pending<'a> {
+    Toss,
+    Act(&'a Chain, Action),
+    Accept,
+}
+
+/// The index of `state` as a loss, and the chain's move there.
+#[inline(always)]
+fn look<'a>(process: &impl Process, chain: &'a Chain, state: State) -> (f64, Pending<'a>) {
+    if let Some(link) = chain.link(state) {
+        return (link.level, Pending::Act(chain, link.action));
+    }
+    // A chain made for another process may end where nothing can be accepted. The simulator reports that.
+    let loss = process.accept_value(state).map_or(f64::MIN, |value| chain.surrogate().objective().signed(value));
+    (loss, Pending::Accept)
 }
 
 /// The adaptive policy that a [`Frugal`] algorithm gives over committed alternatives (Theorem F.2).
@@ -41,9 +53,11 @@ struct Progress<'a> {
 pub struct FrugalPolicy<'a, P, F, C = IndependentCoins> {
     processes: &'a [P],
     lotteries: &'a [Lottery<Chain>],
-    agenda: Agenda<F, Progress<'a>>,
+    agenda: Agenda<F, Pending<'a>>,
     coins: C,
-    current: Option<Entry<Progress<'a>>>,
+    /// The alternative that was last advanced, with its price and chain. Its state is `observed`.
+    current: Option<(usize, f64, &'a Chain)>,
+    observed: State,
 }
 
 impl<P, F: Clone, C: Clone> Clone for FrugalPolicy<'_, P, F, C> {
@@ -60,20 +74,35 @@ impl<'a, P: Process, F: Frugal> FrugalPolicy<'a, P, F> {
     pub fn new(frugal: F, processes: &'a [P], lotteries: &'a [Lottery<Chain>]) -> Result<Self, Error> {
         check_size(lotteries.len(), processes.len())?;
         let openings = lotteries.iter().zip(processes).enumerate().map(|(alternative, (lottery, process))| {
-            let members = lottery.members();
-            let price = members.iter().map(|member| member.1.surrogate().losses().min()).fold(f64::INFINITY, f64::min);
-            (
-                alternative,
-                price,
-                Progress { chain: (members.len() == 1).then(|| &members[0].1), state: process.start() },
-            )
+            let (price, pending) = match lottery.members() {
+                [(_, only)] => look(process, only, process.start()),
+                members => (
+                    members.iter().map(|own| own.1.surrogate().losses().min()).fold(f64::INFINITY, f64::min),
+                    Pending::Toss,
+                ),
+            };
+            (alternative, price, pending)
         });
-        Ok(Self { processes, lotteries, agenda: Agenda::new(frugal, openings), coins: IndependentCoins, current: None })
+        Ok(Self {
+            processes,
+            lotteries,
+            agenda: Agenda::new(frugal, openings),
+            coins: IndependentCoins,
+            current: None,
+            observed: State(0),
+        })
     }
 
     /// The same policy with coins that may depend on each other.
     pub fn with_coins<C: Coins>(self, coins: C) -> FrugalPolicy<'a, P, F, C> {
-        FrugalPolicy { processes: self.processes, lotteries: self.lotteries, agenda: self.agenda, coins, current: None }
+        FrugalPolicy {
+            processes: self.processes,
+            lotteries: self.lotteries,
+            agenda: self.agenda,
+            coins,
+            current: None,
+            observed: State(0),
+        }
     }
 }
 
@@ -84,36 +113,45 @@ impl<P: Process, F: Frugal, C: Coins> Policy for FrugalPolicy<'_, P, F, C> {
         self.current = None;
     }
 
-    #[inline]
+    #[inline(always)]
     fn step(&mut self, random: &mut Random) -> Step {
-        while let Some(mut entry) = self.current.take().or_else(|| self.agenda.pick()) {
-            let (alternative, state) = (entry.alternative(), entry.payload.state);
-            let chain = *entry.payload.chain.get_or_insert_with(|| {
-                let lottery = &self.lotteries[alternative];
-                &lottery.members()[self.coins.toss(alternative, lottery, random).min(lottery.members().len() - 1)].1
-            });
-            let link = chain.link(state);
-            let accepted =
-                || Some(chain.surrogate().objective().signed(self.processes[alternative].accept_value(state)?));
-            // A chain made for another process may have neither. Accepting lets the simulator report that.
-            let index = link.map(|link| link.level).or_else(accepted).unwrap_or(entry.price);
-            if index > entry.price {
-                self.agenda.defer(entry, index);
-            } else if let Some(link) = link {
-                self.current = Some(entry);
-                return Step::Act(alternative, link.action);
-            } else {
-                self.agenda.take(&entry);
-                return Step::Accept(alternative);
+        if let Some((alternative, price, chain)) = self.current.take() {
+            let (index, pending) = look(&self.processes[alternative], chain, self.observed);
+            if index <= price {
+                return self.perform(alternative, price, pending);
             }
+            self.agenda.defer(alternative, index, pending);
+        }
+        while let Some(entry) = self.agenda.pick() {
+            let alternative = entry.alternative();
+            let Pending::Toss = entry.payload else { return self.perform(alternative, entry.price, entry.payload) };
+            let (index, pending) = self.toss(alternative, random);
+            self.agenda.defer(alternative, index.max(entry.price), pending);
         }
         Step::Stop
     }
 
     #[inline]
     fn observe(&mut self, state: State) {
-        if let Some(entry) = &mut self.current {
-            entry.payload.state = state;
+        self.observed = state;
+    }
+}
+
+impl<'a, P: Process, F: Frugal, C: Coins> FrugalPolicy<'a, P, F, C> {
+    #[inline(never)]
+    fn toss(&mut self, alternative: usize, random: &mut Random) -> (f64, Pending<'a>) {
+        let (process, lottery) = (&self.processes[alternative], &self.lotteries[alternative]);
+        let member = self.coins.toss(alternative, lottery, random).min(lottery.members().len() - 1);
+        look(process, &lottery.members()[member].1, process.start())
+    }
+
+    #[inline(always)]
+    fn perform(&mut self, alternative: usize, price: f64, pending: Pending<'a>) -> Step {
+        if let Pending::Act(chain, action) = pending {
+            self.current = Some((alternative, price, chain));
+            return Step::Act(alternative, action);
         }
+        self.agenda.take(alternative, price);
+        Step::Accept(alternative)
     }
 }

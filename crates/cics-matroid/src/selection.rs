@@ -90,6 +90,7 @@ impl Constraint {
     }
 
     /// Roughly how many basic steps one run of the frugal algorithm takes, at most.
+    #[doc(hidden)]
     pub fn work_per_run(&self) -> usize {
         match &self.kind {
             Kind::Cover { service, .. } => 30 * self.size() + 3 * service.pairs() + 100,

@@ -2,10 +2,10 @@
 
 use std::borrow::Cow;
 
-use cics_core::{Chain, Estimate, Lottery, Surrogate};
-use cics_matroid::{FrugalPolicy, Independence, Sampling};
-use cics_problems::{Instance, Marking};
-use cics_sim::Trials;
+use cics_core::{Chain, Estimate, Lottery, Objective, Process, Surrogate};
+use cics_matroid::{FrugalPolicy, Greedy, Independence, Laminar, Sampling};
+use cics_problems::{Instance, Marking, Model};
+use cics_sim::{Report, Trials};
 use rayon::prelude::*;
 
 use crate::player::{Kind, PaperCoins};
@@ -13,8 +13,9 @@ use crate::{Error, Player};
 
 /// Algorithm 3's coin outcomes are listed if their number times the alternatives is at most this.
 const MOST_LISTED: usize = 4096;
-/// The steps that a sampled value may take, and its most trials.
+/// The steps that a sampled value may take, and its fewest and most trials.
 const VALUE_WORK: usize = 200_000_000;
+const FEWEST_TRIALS: usize = 20;
 const MOST_TRIALS: usize = 100_000;
 
 pub(crate) struct Committed {
@@ -24,7 +25,7 @@ pub(crate) struct Committed {
 
 /// Trials that fit in `work`, as a round number.
 pub(crate) fn affordable_trials(work: usize, work_per_trial: usize) -> u64 {
-    let trials = (work / work_per_trial.max(1)).clamp(100, MOST_TRIALS);
+    let trials = (work / work_per_trial.max(1)).clamp(FEWEST_TRIALS, MOST_TRIALS);
     let unit = 10_usize.pow(trials.ilog10());
     (trials / unit * unit) as u64
 }
@@ -43,6 +44,32 @@ impl Committed {
         Ok(Player(Kind::Committed(Box::new(policy.with_coins(PaperCoins(self.marking.clone()))))))
     }
 
+    /// The same code runs in every case. Naming the common types lets the compiler drop their dispatch from each step.
+    pub(crate) fn simulate(&self, instance: &Instance, trials: Trials<'_>) -> Result<Report, Error> {
+        let (models, objective) = (instance.models(), instance.objective());
+        let Some(matroid) = instance.constraint().as_laminar() else {
+            return self.player(instance)?.simulate(instance, trials);
+        };
+        let greedy = Greedy::new(objective, matroid.clone());
+        let boxes = models.iter().map(|model| if let Model::Pandora(inner) = model { Some(inner) } else { None });
+        match boxes.collect::<Option<Vec<_>>>() {
+            Some(boxes) => self.simulate_laminar(&boxes, objective, greedy, trials),
+            None => self.simulate_laminar(models, objective, greedy, trials),
+        }
+    }
+
+    fn simulate_laminar<P: Process + Sync>(
+        &self,
+        processes: &[P],
+        objective: Objective,
+        greedy: Greedy<Laminar>,
+        trials: Trials<'_>,
+    ) -> Result<Report, Error> {
+        let policy =
+            FrugalPolicy::new(greedy.clone(), processes, &self.lotteries)?.with_coins(PaperCoins(self.marking.clone()));
+        Ok(cics_sim::simulate(processes, objective, &greedy, &policy, trials)?)
+    }
+
     pub(crate) fn surrogates(&self) -> Vec<Cow<'_, Surrogate>> {
         self.lotteries.par_iter().with_min_len(1024).map(Lottery::surrogate).collect()
     }
@@ -56,7 +83,7 @@ impl Committed {
             || {
                 // The complement keeps these trials apart from those that later check the value.
                 let trials = Trials::new(affordable_trials(VALUE_WORK, work_per_trial(instance)), !seed);
-                Ok(self.player(instance)?.simulate(instance, trials)?.mean)
+                Ok(self.simulate(instance, trials)?.mean)
             },
             Ok,
         )

@@ -187,7 +187,10 @@ impl<'a> Plan<'a> {
     /// # Errors
     /// If there are fewer than two trials, or the policy breaks a rule.
     pub fn simulate(&self, trials: Trials<'_>) -> Result<(Report, Verdict), Error> {
-        let report = self.player()?.simulate(self.instance, trials)?;
+        let report = match &self.lookahead {
+            Some(lookahead) => lookahead.player().simulate(self.instance, trials)?,
+            None => self.committed.simulate(self.instance, trials)?,
+        };
         let ranges = self.instance.models().iter().map(Model::value_range);
         let spread = ranges.map(|(least, most)| most - least).fold(0.0, f64::max);
         // A guarantee holds against the best selection, from which a relaxed bound may be any distance away.

@@ -1,6 +1,11 @@
 use cics_amortize::Curves;
 use cics_core::{Action, Commitment, Error, Lottery, Mdp, MdpBuilder, Objective, Process, State};
 
+use crate::cache::Cache;
+
+/// Smaller MDPs are solved afresh each time, so that a million of them take no more memory.
+const FEWEST_STATES_CACHED: usize = 200;
+
 /// An alternative whose MDP is written out, with any choices that its owner has fixed.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Explicit {
@@ -10,12 +15,20 @@ pub struct Explicit {
     pins: Lottery<Commitment>,
     /// What accepting means, for noisy tests: the decisions' names, and the best one by state.
     pub(crate) decisions: Option<(Vec<String>, Vec<u32>)>,
+    /// The curves with no move pinned, and their objective.
+    curves: Cache<Box<(Objective, Result<Curves, Error>)>>,
 }
 
 impl Explicit {
     /// An alternative with every choice left open.
     pub fn new(mdp: Mdp) -> Self {
-        Self { state: mdp.start(), mdp, pins: Lottery::sure(Commitment::default()), decisions: None }
+        Self {
+            state: mdp.start(),
+            mdp,
+            pins: Lottery::sure(Commitment::default()),
+            decisions: None,
+            curves: Cache::default(),
+        }
     }
 
     /// Fixes the move in each state that the drawn commitment lists. Bounds and optima still consider every move.
@@ -52,14 +65,28 @@ impl Explicit {
         self.mdp.states().any(|state| self.action_count(state) + usize::from(self.accept_value(state).is_some()) > 1)
     }
 
+    /// Applies `choose` to the curves with `pins`.
+    pub(crate) fn with_curves<T>(
+        &self,
+        pins: &Commitment,
+        objective: Objective,
+        choose: impl Fn(&Curves) -> Result<T, Error>,
+    ) -> Result<T, Error> {
+        let solve = || Curves::pinned(self, pins, objective);
+        let worth_keeping = *pins == Commitment::default() && self.mdp.states().len() >= FEWEST_STATES_CACHED;
+        match worth_keeping.then(|| &**self.curves.0.get_or_init(|| Box::new((objective, solve())))) {
+            Some((kept_for, curves)) if *kept_for == objective => choose(curves.as_ref().map_err(Error::clone)?),
+            _ => choose(&solve()?),
+        }
+    }
+
     /// Applies `choose` to the curves under each outcome of the pins' lottery.
     pub(crate) fn per_pinning<T>(
         &self,
         objective: Objective,
         choose: impl Fn(&Curves) -> Result<T, Error>,
     ) -> Result<Vec<(f64, T)>, Error> {
-        let chosen =
-            |(chance, pins): &(f64, Commitment)| Ok((*chance, choose(&Curves::pinned(self, pins, objective)?)?));
+        let chosen = |(chance, pins): &(f64, Commitment)| Ok((*chance, self.with_curves(pins, objective, &choose)?));
         self.pins.members().iter().map(chosen).collect()
     }
 

@@ -1,5 +1,7 @@
 #![doc = include_str!("../README.md")]
 
+mod alias;
+mod cache;
 mod continuous;
 mod examples;
 mod explicit;

@@ -45,11 +45,13 @@ impl Marking {
     }
 
     /// Whether Algorithm 3 decides this alternative's coin.
+    #[doc(hidden)]
     pub fn decides(&self, alternative: usize) -> bool {
         self.is_hedged.get(alternative).is_some_and(|&hedged| hedged)
     }
 
     /// Every marked set with its probability, unless there are more than `most`.
+    #[doc(hidden)]
     pub fn marked_sets(&self, most: usize) -> Option<Vec<(f64, Vec<usize>)>> {
         if self.order.len() >= most {
             return None;

@@ -10,6 +10,8 @@ use crate::{Explicit, OptionalInspection, Pandora, PartialInspection, WeighingSc
 /// number is not finite or an MDP passes a size limit.
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
+// A plain tag is quicker to match on than one hidden in a field.
+#[repr(u8)]
 pub enum Model {
     /// A known value.
     Fixed(f64),
@@ -65,7 +67,9 @@ impl Model {
             Self::OptionalInspection(inner) => inner.surrogate(objective),
             Self::PartialInspection(inner) => inner.surrogate(objective),
             Self::WeighingScale(scale) => scale.surrogate_at(scale.start(), objective),
-            Self::Explicit(_) => Ok(Curves::new(self, objective)?.surrogate().clone()),
+            Self::Explicit(explicit) => {
+                explicit.with_curves(&Commitment::default(), objective, |curves| Ok(curves.surrogate().clone()))
+            }
         }
     }
 
@@ -171,22 +175,22 @@ macro_rules! dispatch {
 }
 
 impl Process for Model {
-    #[inline]
+    #[inline(always)]
     fn start(&self) -> State {
         dispatch!(self, inner => inner.start(), _ => State(0))
     }
 
-    #[inline]
+    #[inline(always)]
     fn accept_value(&self, state: State) -> Option<f64> {
         dispatch!(self, inner => inner.accept_value(state), value => Some(*value))
     }
 
-    #[inline]
+    #[inline(always)]
     fn action_count(&self, state: State) -> usize {
         dispatch!(self, inner => inner.action_count(state), _ => 0)
     }
 
-    #[inline]
+    #[inline(always)]
     fn cost(&self, state: State, action: Action) -> f64 {
         dispatch!(self, inner => inner.cost(state, action), _ => 0.0)
     }
@@ -195,7 +199,7 @@ impl Process for Model {
         dispatch!(self, inner => inner.outcomes(state, action, visit), _ => ());
     }
 
-    #[inline]
+    #[inline(always)]
     fn sample(&self, state: State, action: Action, draw: f64) -> State {
         dispatch!(self, inner => inner.sample(state, action, draw), _ => state)
     }

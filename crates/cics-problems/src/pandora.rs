@@ -1,6 +1,9 @@
 use cics_amortize::filled;
 use cics_core::{Action, Chain, Distribution, Error, Link, Objective, Process, State, Surrogate, check_cost};
 
+use crate::alias::Alias;
+use crate::cache::Cache;
+
 pub(crate) const CLOSED: State = State(0);
 pub(crate) const OPEN: Action = Action(0);
 
@@ -11,6 +14,8 @@ pub(crate) const OPEN: Action = Action(0);
 pub struct Pandora {
     cost: f64,
     value: Distribution,
+    /// A simulation opens few of a million boxes.
+    alias: Cache<Alias>,
 }
 
 impl Pandora {
@@ -19,7 +24,7 @@ impl Pandora {
     /// # Errors
     /// If the cost is negative or not finite.
     pub fn new(cost: f64, value: Distribution) -> Result<Self, Error> {
-        Ok(Self { cost: check_cost(cost)?, value })
+        Ok(Self { cost: check_cost(cost)?, value, alias: Cache::default() })
     }
 
     /// What opening costs.
@@ -71,6 +76,6 @@ impl Process for Pandora {
 
     #[inline]
     fn sample(&self, _: State, _: Action, draw: f64) -> State {
-        State(1 + self.value.locate(draw) as u64)
+        State(1 + self.alias.0.get_or_init(|| Alias::new(&self.value)).locate(draw) as u64)
     }
 }

@@ -15,6 +15,7 @@ const MOST_NUMBERS: usize = 30_000_000;
 /// With the others fixed, the expected best loss is a constant plus E\[min(W_i, Y_i)\]. So these say what any change
 /// to one alternative is worth. One value can be [updated](Self::update) again and again without allocating.
 #[derive(Debug, Clone, Default)]
+#[doc(hidden)]
 pub struct EntryPrices {
     /// Rising. Cell 0 lies before the first point, and cell c starts at point c - 1.
     grid: Vec<f64>,

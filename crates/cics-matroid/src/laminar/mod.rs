@@ -31,7 +31,9 @@ pub struct Laminar {
     /// Each element's innermost group.
     homes: Arc<[u32]>,
     rank: usize,
-    counts: Vec<u32>,
+    /// How many more each group can take, how many can take none, and which have taken any.
+    rooms: Vec<u32>,
+    full: usize,
     used: Vec<u32>,
 }
 
@@ -75,8 +77,10 @@ impl Laminar {
             group.limit = group.limit.min(supply[id]);
             *supply.get_mut(group.parent as usize).unwrap_or(&mut rank) += group.limit;
         }
+        let rooms: Vec<_> = groups.iter().map(|group| group.limit).collect();
         Self {
-            counts: vec![0; groups.len()],
+            full: rooms.iter().filter(|&&room| room == 0).count(),
+            rooms,
             used: Vec::new(),
             rank: rank as usize,
             groups: groups.into(),
@@ -96,6 +100,10 @@ impl Laminar {
         Self::tightened(groups, homes)
     }
 
+    fn has_room(&self, element: usize) -> bool {
+        self.groups_of(element).all(|group| self.rooms[group] > 0)
+    }
+
     /// The groups that hold `element`, innermost first.
     #[inline]
     fn groups_of(&self, element: usize) -> impl Iterator<Item = usize> {
@@ -106,11 +114,13 @@ impl Laminar {
 
     /// A label of the smallest group that holds `element`. Elements with the same label can stand in for each other.
     #[inline]
+    #[doc(hidden)]
     pub fn innermost_group(&self, element: usize) -> Option<usize> {
         self.homes.get(element).map(|&home| home as usize)
     }
 
     /// A label of the largest group that holds `element`. Elements with different labels never compete.
+    #[doc(hidden)]
     pub fn outermost_group(&self, element: usize) -> Option<usize> {
         Some(self.groups[self.innermost_group(element)?].root as usize)
     }
@@ -143,23 +153,29 @@ impl Independence for Laminar {
     }
 
     fn clear(&mut self) {
-        self.used.drain(..).for_each(|group| self.counts[group as usize] = 0);
+        while let Some(group) = self.used.pop() {
+            self.full -= usize::from(self.rooms[group as usize] == 0);
+            self.rooms[group as usize] = self.groups[group as usize].limit;
+        }
     }
 
-    #[inline]
+    #[inline(always)]
     fn can_add(&mut self, element: usize) -> bool {
-        element < self.size() && self.groups_of(element).all(|group| self.counts[group] < self.groups[group].limit)
+        // With no group full, which is the usual case, the element's own groups need not be looked up.
+        element < self.size() && (self.full == 0 || self.has_room(element))
     }
 
     #[inline]
     fn add(&mut self, element: usize) {
         let mut group = self.homes.get(element).copied().unwrap_or(NO_GROUP);
-        while let Some(count) = self.counts.get_mut(group as usize) {
-            if *count == 0 {
+        while let Some(room) = self.rooms.get_mut(group as usize).filter(|room| **room > 0) {
+            let Group { parent, limit, .. } = self.groups[group as usize];
+            if *room == limit {
                 self.used.push(group);
             }
-            *count += 1;
-            group = self.groups[group as usize].parent;
+            *room -= 1;
+            self.full += usize::from(*room == 0);
+            group = parent;
         }
     }
 

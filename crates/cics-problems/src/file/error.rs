@@ -58,6 +58,7 @@ impl From<cics_core::Error> for ReadError {
 const LONGEST_SHOWN: usize = 60;
 
 /// The one of `known` that `name` is most likely a slip for, if any is close.
+#[doc(hidden)]
 pub fn nearest_name<'a>(name: &str, known: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
     let folded = |text: &str| text.chars().take(LONGEST_SHOWN).flat_map(char::to_lowercase).collect::<String>();
     let name = folded(name);

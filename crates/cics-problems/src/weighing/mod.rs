@@ -74,6 +74,7 @@ impl WeighingScale {
     }
 
     /// The state in which the values at these positions, lowest first, are still possible.
+    #[doc(hidden)]
     pub fn state_of(&self, run: Range<usize>) -> State {
         state_of(run)
     }

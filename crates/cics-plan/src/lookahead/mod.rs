@@ -1,22 +1,19 @@
 //! The policy that takes the step with the least cost plus expected bound.
 
+mod value;
+
 use std::sync::{PoisonError, RwLock};
 
-use cics_core::{Estimate, Surrogate, tolerance};
+use cics_core::{Surrogate, tolerance};
 use cics_matroid::{Frugal, Independence, Sampling};
 use cics_problems::Instance;
-use cics_sim::Trials;
 use rustc_hash::FxHashMap;
 
-use crate::committed::{Committed, affordable_trials};
+use crate::committed::Committed;
 use crate::joint::{Appraiser, Decider, Decision, JointPlayer, MOST_NUMBERS, Offer, Space};
 use crate::player::Kind;
 use crate::{Error, Player, tuned};
 
-/// The value is exact if the decision graph has at most this many states, and takes at most this work.
-const MOST_STATES: usize = 100_000;
-const MOST_WORK: usize = 20_000_000_000;
-const SAMPLING_WORK: usize = 10_000_000_000;
 const MOST_CACHED_SPOTS: usize = 50_000_000;
 /// The thresholds that a weighing scale keeps.
 const MOST_CUTS: usize = 31;
@@ -26,9 +23,16 @@ const MOST_OFFERING: usize = 6;
 const MOST_UNDER_OTHER_MATROIDS: usize = 100;
 const RUNS_PER_BOUND: usize = 512;
 
+#[derive(Clone, Copy)]
+struct Choice {
+    decision: Decision,
+    /// The state's bound, and the decision's cost plus the bound after it. Their difference is its regret.
+    losses: Option<(f64, f64)>,
+}
+
 #[derive(Default)]
 struct Cache {
-    decisions: FxHashMap<Box<[u32]>, Decision>,
+    choices: FxHashMap<Box<[u32]>, Choice>,
     spots: usize,
 }
 
@@ -91,51 +95,10 @@ impl<'a> Lookahead<'a> {
         steps * if self.exact_loss.is_some() { 20 * members } else { self.work_per_decision }
     }
 
-    pub(crate) fn value(&self, seed: u64) -> Result<Estimate, Error> {
-        if let Some(loss) = self.exact_loss {
-            return Ok(Estimate::exact(self.space.instance.objective().signed(loss)));
-        }
-        let trials = Trials::new(affordable_trials(SAMPLING_WORK, self.work_per_trial()), !seed);
-        Ok(self.player().simulate(self.space.instance, trials)?.mean)
-    }
-
-    /// The expected loss by following every outcome, unless that passes a limit.
-    fn follow_graph(&self, appraiser: &mut Appraiser<'_>, start: Vec<u32>) -> Option<f64> {
-        let mut losses: FxHashMap<Vec<u32>, f64> = FxHashMap::default();
-        let mut pending = vec![start.clone()];
-        while let Some(mut joint) = pending.pop() {
-            if losses.contains_key(&joint) {
-                continue;
-            } else if losses.len() >= MOST_STATES || appraiser.work > MOST_WORK {
-                return None;
-            }
-            let horizon = appraiser.canonicalize(&mut joint);
-            let Decision::Probe(spot, probe) = self.decide(appraiser, &joint, horizon) else {
-                losses.insert(joint.clone(), appraiser.stop(&joint)?.0);
-                continue;
-            };
-            let probe = &self.space.spot(spot).probes[probe as usize];
-            let (mut loss, mut unknown) = (probe.cost, Vec::new());
-            appraiser.work += 10 * joint.len() * probe.outcomes.len();
-            for &(to, chance) in &probe.outcomes {
-                let next = appraiser.moved(&joint, spot, to);
-                match losses.get(&next) {
-                    Some(known) => loss += chance * known,
-                    None => unknown.push(next),
-                }
-            }
-            if unknown.is_empty() {
-                losses.insert(joint, loss);
-            } else {
-                pending.extend([joint].into_iter().chain(unknown));
-            }
-        }
-        losses.get(&start).copied()
-    }
-
-    fn offers(&self, appraiser: &mut Appraiser<'_>, joint: &[u32], horizon: f64) -> Option<Vec<Offer>> {
+    /// The bound, and the offers.
+    fn offers(&self, appraiser: &mut Appraiser<'_>, joint: &[u32], horizon: f64) -> Option<(f64, Vec<Offer>)> {
         if appraiser.is_laminar() {
-            return Some(appraiser.laminar_offers(joint, horizon)?.1);
+            return appraiser.laminar_offers(joint, horizon);
         }
         let mut offers = Vec::new();
         for spot in self.offering(joint) {
@@ -148,7 +111,7 @@ impl<'a> Lookahead<'a> {
                 offers.push(Offer { spot, probe, loss });
             }
         }
-        Some(offers)
+        Some((appraiser.general_bound(joint, self.sampling)?.0, offers))
     }
 
     /// The spots whose probes are considered. On a matroid, those that values in hand do not rule out.
@@ -171,19 +134,19 @@ impl<'a> Lookahead<'a> {
     }
 
     /// Ties go to stopping, and then to the better index.
-    fn choose(&self, appraiser: &mut Appraiser<'_>, joint: &[u32], horizon: f64) -> Decision {
+    fn choose(&self, appraiser: &mut Appraiser<'_>, joint: &[u32], horizon: f64) -> Choice {
         let stop = appraiser.stop(joint).map_or(f64::INFINITY, |stop| stop.0);
-        let offers = self.offers(appraiser, joint, horizon).unwrap_or_else(|| self.by_index(joint));
+        let (bound, offers) = self.offers(appraiser, joint, horizon).unzip();
+        let offers = offers.unwrap_or_else(|| self.by_index(joint));
         let least = offers.iter().map(|offer| offer.loss).fold(stop, f64::min);
         let is_best = |loss: f64| loss < f64::INFINITY && tolerance::at_most(loss, least);
         let level = |offer: &Offer| {
             (self.space.spot(offer.spot).index(), self.space.spot(offer.spot).probes[offer.probe as usize].level)
         };
-        let best = offers
-            .iter()
-            .filter(|offer| !is_best(stop) && is_best(offer.loss))
-            .reduce(|a, b| if level(b) < level(a) { b } else { a });
-        best.map_or(Decision::Stop, |offer| Decision::Probe(offer.spot, offer.probe))
+        let tied = offers.iter().filter(|offer| !is_best(stop) && is_best(offer.loss));
+        let best = tied.reduce(|a, b| if level(b) < level(a) { b } else { a });
+        let decision = best.map_or(Decision::Stop, |offer| Decision::Probe(offer.spot, offer.probe));
+        Choice { decision, losses: bound.map(|bound| (bound, least)) }
     }
 
     /// If a later state outgrows the tables, every probe ties, so the best index goes first.
@@ -193,19 +156,23 @@ impl<'a> Lookahead<'a> {
         };
         joint.iter().flat_map(probes).collect()
     }
+
+    fn recall(&self, appraiser: &mut Appraiser<'_>, joint: &[u32], horizon: f64) -> Choice {
+        if let Some(&known) = self.cache.read().unwrap_or_else(PoisonError::into_inner).choices.get(joint) {
+            return known;
+        }
+        let choice = self.choose(appraiser, joint, horizon);
+        let mut cache = self.cache.write().unwrap_or_else(PoisonError::into_inner);
+        if cache.spots < MOST_CACHED_SPOTS {
+            cache.spots += joint.len() + 24;
+            cache.choices.insert(joint.into(), choice);
+        }
+        choice
+    }
 }
 
 impl Decider for Lookahead<'_> {
     fn decide(&self, appraiser: &mut Appraiser<'_>, joint: &[u32], horizon: f64) -> Decision {
-        if let Some(&known) = self.cache.read().unwrap_or_else(PoisonError::into_inner).decisions.get(joint) {
-            return known;
-        }
-        let decision = self.choose(appraiser, joint, horizon);
-        let mut cache = self.cache.write().unwrap_or_else(PoisonError::into_inner);
-        if cache.spots < MOST_CACHED_SPOTS {
-            cache.spots += joint.len() + 16;
-            cache.decisions.insert(joint.into(), decision);
-        }
-        decision
+        self.recall(appraiser, joint, horizon).decision
     }
 }
