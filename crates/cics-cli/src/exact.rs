@@ -7,7 +7,7 @@ use serde_json::json;
 use crate::args::ExactArgs;
 use crate::output::{Failure, Output};
 use crate::source::Source;
-use crate::text::{counted, precise};
+use crate::text::{counted, figure, precise};
 use crate::words::{Advice, result_noun, step_json, step_sentence};
 
 pub(crate) fn run(args: &ExactArgs, out: &mut Output) -> Result<(), Failure> {
@@ -35,8 +35,8 @@ pub(crate) fn run(args: &ExactArgs, out: &mut Output) -> Result<(), Failure> {
         }));
     }
     let (noun, states) = (result_noun(source.instance.objective()), counted(optimum.states(), "joint state"));
-    let (lower, upper) = (precise(lower), precise(upper));
-    let amount = if lower == upper { lower } else { format!("between {lower} and {upper}") };
+    let is_settled = optimum.is_optimal() && figure(lower) == figure(upper);
+    let amount = if is_settled { figure(lower) } else { format!("between {} and {}", precise(lower), precise(upper)) };
     out.line(format_args!(
         "Next: {}.\nThe best possible expected {noun} is {amount} ({states} searched).",
         step_sentence(next.as_ref())

@@ -74,10 +74,14 @@ fn ends(values: &Distribution) -> [f64; 2] {
 pub(super) fn curves(surrogates: &[&Surrogate]) -> Option<String> {
     let offers =
         extent(surrogates.iter().flat_map(|own| ends(&own.values())).chain(surrogates.first().map(|own| own.index())));
-    let steps =
-        (0..=MOST_POINTS).map(|step| offers.start + (offers.end - offers.start) * step as f64 / MOST_POINTS as f64);
-    let lines: Vec<Vec<_>> =
-        surrogates.iter().map(|own| steps.clone().map(|offer| (offer, own.curve(offer))).collect()).collect();
+    // A curve is straight between its surrogate's values.
+    let line = |own: &&Surrogate| {
+        let values = own.values();
+        let bends = values.pairs().map(|pair| pair.0).step_by(values.atoms().len().div_ceil(MOST_POINTS));
+        let corners = [offers.start].into_iter().chain(bends.filter(|bend| offers.contains(bend))).chain([offers.end]);
+        corners.map(|offer| (offer, own.curve(offer))).collect()
+    };
+    let lines: Vec<Vec<_>> = surrogates.iter().map(line).collect();
     let results = extent(lines.iter().flatten().map(|point| point.1));
     chart(("Sure offer in hand", offers.clone()), ("Best expected result", results), |chart| {
         let mut series = lines.into_iter().enumerate().rev();

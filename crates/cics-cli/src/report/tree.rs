@@ -89,9 +89,16 @@ fn node<'a>(instance: &'a Instance, play: Play<'a>, level: usize) -> Value {
     }
     let rest = 1.0 - branches.iter().map(|branch| branch.chance).sum::<f64>();
     fields["rest"] = json!((rest > cics_core::tolerance::AGREEMENT).then(|| percent(rest)));
-    fields["branches"] = Value::from_iter(branches.into_iter().map(|Branch { outcomes: [first, last], chance, example }| {
-        let when = if first == last { words(first) } else { format!("{} to {}, say {}", words(first), words(last), words(example.0)) };
-        json!({"when": format!("If {when}"), "chance": percent(chance), "node": node(instance, example.2, level + 1)})
-    }));
+    fields["branches"] =
+        Value::from_iter(branches.into_iter().map(|Branch { outcomes: [first, last], chance, example }| {
+            let when = if first == last {
+                words(first)
+            } else {
+                format!("{} to {}, say {}", words(first), words(last), words(example.0))
+            };
+            let (when, chance) =
+                if outcomes.len() == 1 { ("Then".into(), None) } else { (format!("If {when}"), Some(percent(chance))) };
+            json!({"when": when, "chance": chance, "node": node(instance, example.2, level + 1)})
+        }));
     fields
 }

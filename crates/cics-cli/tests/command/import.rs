@@ -1,0 +1,83 @@
+//! `import` on tables as people save them.
+
+use serde_json::json;
+
+use crate::{Desk, Run, every_saving};
+
+const CLEAN: &str = "supplier,price\nMüller,1200.5\nsouth,980\nMüller,1100\nsouth,-15.25\n";
+const LONG: &str = "--name supplier --value price --cost 2";
+
+fn import(table: impl AsRef<[u8]>, flags: &str) -> Run {
+    Desk::new().run_with(&format!("import - --objective minimize {flags}"), table)
+}
+
+#[test]
+fn a_long_table_gives_one_box_per_name() {
+    let samples = |name, values| json!({"name": name, "type": "pandora", "cost": 2.0, "value": {"type": "samples", "values": values}});
+    assert_eq!(
+        import(CLEAN, LONG).json()["alternatives"],
+        json!([samples("Müller", [1200.5, 1100.0]), samples("south", [980.0, -15.25])])
+    );
+}
+
+#[test]
+fn every_way_of_saving_gives_the_clean_result() {
+    let written = [
+        "Prices 2024;;\n\n;SUPPLIER;Price\n1;Müller;1.200,50 €\n2;south;980\n;;\n3;Müller;1.100\n4;south;-15,25 €\n5;south;NA",
+        "sep=\t\nsupplier\tprice\tnote\nMüller\t1 200.5\t5\" nails\nsouth\t980\nMüller\t1100\t\nsouth\t(15.25)\t\n",
+        "\"supplier\", \"price\"\n\"Müller\",\"$1,200.50\",\nsouth , 980,\nMüller,\"$1,100\",\nsouth,-$15.25,\n,7,\n",
+    ];
+    for table in every_saving(CLEAN).into_iter().chain(written.map(Vec::from)) {
+        assert_eq!(import(table, LONG).ok(), import(CLEAN, LONG).ok());
+    }
+}
+
+#[test]
+fn a_wide_table_counts_what_it_skips() {
+    let run = import(
+        "book,North,South,West\nx,1,NA,\ny,2,3,\n",
+        "--columns north,south,west --cost 1 --select 2 --type weighing_scale",
+    );
+    assert_eq!(
+        run.err,
+        "warning: standard input: skipped 3 empty or NA cells\nwarning: standard input: \"West\" has no values, and is left out\n"
+    );
+    let instance = run.json();
+    assert_eq!((&instance["constraint"]["k"], &instance["alternatives"][1]["name"]), (&json!(2), &json!("South")));
+}
+
+#[test]
+fn flags_settle_what_is_ambiguous() {
+    let first = |table: &str, flags: &str| import(table, flags).json()["alternatives"][0].clone();
+    for (mark, value) in [("point", 1234.0), ("comma", 1.234)] {
+        assert_eq!(
+            first("supplier;price\na;1,234\n", &format!("{LONG} --decimal {mark}"))["value"]["values"],
+            json!([value])
+        );
+    }
+    assert_eq!(first("price\n1,5\n2\n", "--columns price --cost 1")["value"]["values"], json!([1.5, 2.0]));
+    let costed = first(
+        "n,v,fee\na,1,\na,2,0.5\n",
+        "--name n --value v --cost-column fee --type partial_inspection --peek-cost 0.1",
+    );
+    assert_eq!((&costed["open_cost"], &costed["peek_cost"]), (&json!(0.5), &json!(0.1)));
+}
+
+#[test]
+fn what_cannot_be_read_safely_is_refused() {
+    let tables = [
+        "",
+        "supplier,price\n",
+        "supplier,prize\na,1\n",
+        "supplier,price,price\na,1,2\n",
+        "supplier;price\na;1,234\n",
+        "supplier;price\na;1,5\nb;2.5\n",
+        "supplier,price\r\n\r\na,1\r\n\r\nb,1,5\r\n",
+        "supplier,price,note\na,1,\nb,1,234,\n",
+        "supplier,price\na,1\nb,about 5\n",
+        "supplier,price\na,$1\nb,£1\n",
+        "supplier,price,note\na,1,\"oops\nb,2,\n",
+    ];
+    let costs = import("n,v,fee\na,1,2\na,1,3\n", "--name n --value v --cost-column fee").refusal();
+    insta::assert_snapshot!(tables.map(|table| import(table, LONG).refusal()).concat() + &costs);
+}
