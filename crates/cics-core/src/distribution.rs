@@ -59,7 +59,9 @@ impl Distribution {
             atom.chance /= total;
             atom.chance > 0.0
         });
-        atoms.sort_by(|a, b| a.value.total_cmp(&b.value));
+        if !atoms.is_sorted_by(|a, b| a.value <= b.value) {
+            atoms.sort_by(|a, b| a.value.total_cmp(&b.value));
+        }
         Ok(Self::merging(atoms, |a, b| a == b))
     }
 

@@ -52,6 +52,7 @@ impl<'a, P: Process, F: Feasibility, Y: Policy> Player<'a, P, F, Y> {
         Self { processes, feasibility, policy, positions, stamp: 0, times_chosen: vec![0; processes.len()] }
     }
 
+    #[inline(never)]
     pub(crate) fn play(&mut self, random: &mut Random) -> Result<Outcome, Error> {
         self.stamp += 2;
         self.feasibility.clear();

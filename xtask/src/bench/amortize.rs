@@ -7,17 +7,15 @@ use cics_problems::{Model, WeighingScale};
 use cics_testkit::{deep_chain, dominated_pair, tree, wide_distribution};
 
 use super::Target::AtMost;
-use super::{Rig, fastest, show, timed};
+use super::{Rig, medians, show, timed};
 use crate::Result;
 
 /// Compares the time and the peak heap of `work` on inputs of `size` and ten times that.
 fn compare<I, O>(what: &str, size: usize, input: impl Fn(usize) -> I, work: impl Fn(&I) -> Result<O>) -> Result<()> {
-    let measure = |size: usize| -> Result<(f64, f64)> {
-        let input = input(size);
-        let seconds = fastest(9, || Ok(timed(|| work(&input).map(std::hint::black_box))?.0))?;
-        Ok((1e3 * seconds, allocation_counter::measure(|| drop(work(&input))).bytes_max as f64 / 1e6))
-    };
-    let (small, large) = (measure(size)?, measure(10 * size)?);
+    let inputs = [input(size), input(10 * size)];
+    let times: [f64; 2] = medians(11, |side| Ok(1e3 * timed(|| work(&inputs[side]).map(std::hint::black_box))?.0))?;
+    let heap = |side: usize| allocation_counter::measure(|| drop(work(&inputs[side]))).bytes_max as f64 / 1e6;
+    let [small, large] = [0, 1].map(|side| (times[side], heap(side)));
     show(
         &format!("{what}: time"),
         large.0 / small.0,

@@ -8,7 +8,8 @@ use cics_testkit::{BOXES, close_race, instance};
 use serde_json::{Value, json};
 
 use super::Target::{AtLeast, AtMost};
-use super::{Rig, fastest, show, timed};
+use super::rig::{Peer, peak_memory, run};
+use super::{Rig, medians, show, timed};
 use crate::Result;
 
 const MIXED: [&str; 4] = ["pandora", BOXES[0], BOXES[1], BOXES[2]];
@@ -20,21 +21,17 @@ fn ten_of(size: usize, kinds: &[&str]) -> Value {
     file
 }
 
-/// A comparison means nothing unless both sides got the same answer.
-fn check_agreement(ours: &Value, theirs: f64, tolerance: f64) -> Result<()> {
-    let agree = ours.as_f64().is_some_and(|ours| (ours / theirs - 1.0).abs() <= tolerance);
-    if agree { Ok(()) } else { Err(format!("cics says {ours}, but the peer says {theirs}").into()) }
-}
-
 pub(super) fn trials(rig: &Rig) -> Result<()> {
-    let file = rig.save(&ten_of(1000, &["pandora"]))?;
-    let mut command = rig.command(&format!("simulate --trials {TRIALS}"), &file);
-    let (one, _) = rig.time(7, command.env("RAYON_NUM_THREADS", "1"))?;
-    let (two, result) = rig.time(7, command.env("RAYON_NUM_THREADS", "2"))?;
-    if let Some((numpy, mean)) =
-        rig.peer(3, "numpy", "numpy_pandora.py", &[file.as_ref(), TRIALS.to_string().as_ref()])?
-    {
-        check_agreement(&result["mean"], mean, 1e-3)?;
+    let file = rig.save("boxes.json", &ten_of(1000, &["pandora"]))?;
+    let simulate =
+        |threads| run(rig.command(&format!("simulate --trials {TRIALS}"), &file).env("RAYON_NUM_THREADS", threads));
+    let (mean, mut peer) =
+        (simulate("2")?.1["mean"].take(), Peer::new("numpy", "numpy_pandora.py", &file, &[TRIALS.to_string()]));
+    let [one, two, numpy] = medians(7, |side| match side {
+        0 | 1 => Ok(simulate(["1", "2"][side])?.0),
+        _ => peer.as_mut().map_or(Ok(f64::NAN), |peer| peer.seconds(&mean, 1e-3)),
+    })?;
+    if peer.is_some() {
         show(
             "10 of 1,000 boxes, 2 threads: times NumPy's speed",
             numpy / two,
@@ -43,15 +40,14 @@ pub(super) fn trials(rig: &Rig) -> Result<()> {
         );
     }
     show("speed-up from a second thread", one / two, AtLeast(1.7), format!("{one:.3} s on one"));
-    let step_time = |size: usize| -> Result<f64> {
-        let instance = Instance::from_json(&ten_of(size, &["pandora"]).to_string())?;
-        let plan = solve(&instance, Method::Tuned, 1)?;
-        fastest(5, || {
-            timed(|| Ok(plan.simulate(Trials::new(TRIALS, 1))?.0.steps))
-                .map(|(seconds, steps)| 1e9 * seconds / steps / TRIALS as f64)
-        })
-    };
-    let (small, large) = (step_time(1000)?, step_time(100_000)?);
+
+    let read = |size| Instance::from_json(&ten_of(size, &["pandora"]).to_string());
+    let instances = [read(1000)?, read(100_000)?];
+    let plans = [solve(&instances[0], Method::Tuned, 1)?, solve(&instances[1], Method::Tuned, 1)?];
+    let [small, large] = medians(5, |side| {
+        let (seconds, steps) = timed(|| Ok(plans[side].simulate(Trials::new(TRIALS, 1))?.0.steps))?;
+        Ok(1e9 * seconds / steps / TRIALS as f64)
+    })?;
     show(
         "time per step, 100,000 boxes against 1,000",
         large / small,
@@ -62,65 +58,58 @@ pub(super) fn trials(rig: &Rig) -> Result<()> {
 }
 
 pub(super) fn reading(rig: &Rig) -> Result<()> {
-    let file = rig.save(&ten_of(200_000, &MIXED))?;
-    let (ours, _) = rig.time(5, &mut rig.command("solve --policy paper", &file))?;
-    if let Some((python, _)) = rig.peer(5, "json", "json_load.py", &[file.as_ref()])? {
-        show(
-            "solve, 200,000 mixed boxes: share of json.load",
-            ours / python,
-            AtMost(1.0),
-            format!("{ours:.3} s against {python:.3} s"),
-        );
-    }
+    const SIZE: usize = 200_000;
+    let file = rig.save("mixed.json", &ten_of(SIZE, &MIXED))?;
+    let Some(mut peer) = Peer::new("json", "json_load.py", &file, &[]) else { return Ok(()) };
+    let [ours, python] = medians(5, |side| match side {
+        0 => Ok(run(&mut rig.command("solve --policy paper", &file))?.0),
+        _ => peer.seconds(&json!(SIZE), 0.0),
+    })?;
+    show(
+        "solve, 200,000 mixed boxes: share of json.load",
+        ours / python,
+        AtMost(1.0),
+        format!("{ours:.3} s against {python:.3} s"),
+    );
     Ok(())
 }
 
 pub(super) fn growth(rig: &Rig) -> Result<()> {
-    let measure = |size: usize| -> Result<Vec<(f64, Option<f64>)>> {
-        let file = rig.save(&ten_of(size, &MIXED))?;
-        let both = ["solve", "simulate"].map(|command| {
-            Ok((rig.time(3, &mut rig.command(command, &file))?.0, rig.peak_memory(&mut rig.command(command, &file))?))
-        });
-        both.into_iter().collect()
-    };
-    for ((command, (small, _)), (large, bytes)) in
-        ["solve", "simulate"].iter().zip(measure(100_000)?).zip(measure(1_000_000)?)
-    {
+    let files =
+        [rig.save("small.json", &ten_of(100_000, &MIXED))?, rig.save("large.json", &ten_of(1_000_000, &MIXED))?];
+    for command in ["solve", "simulate"] {
+        let [small, large] = medians(5, |side| Ok(run(&mut rig.command(command, &files[side]))?.0))?;
         show(
             &format!("{command}, 1,000,000 boxes against 100,000: time"),
             large / small,
             AtMost(13.0),
             format!("{large:.2} s against {small:.3} s"),
         );
-        bytes.inspect(|bytes| {
-            show(&format!("{command}, 1,000,000 boxes: KB per box"), bytes / 1e9, AtMost(2.0), String::new())
-        });
+        if let Some(bytes) = peak_memory(&mut rig.command(command, &files[1]))? {
+            show(&format!("{command}, 1,000,000 boxes: KB per box"), bytes / 1e9, AtMost(2.0), String::new());
+        }
     }
     Ok(())
 }
 
 pub(super) fn exact(rig: &Rig) -> Result<()> {
-    let file = rig.save(&close_race(1, Minimize, BOXES[0], 8, 1, 4))?;
-    let (ours, result) = rig.time(20, &mut rig.command("exact", &file))?;
-    if let Some((storm, optimum)) = rig.peer(1, "stormpy", "storm_optional.py", &[file.as_ref()])? {
-        check_agreement(&result["value"], optimum, 1e-6)?;
-        show(
-            "8 optional-inspection boxes: times Storm's speed",
-            storm / ours,
-            AtLeast(1000.0),
-            format!("{:.1} ms against {storm:.1} s", 1e3 * ours),
-        );
-    }
+    let file = rig.save("race.json", &close_race(1, Minimize, BOXES[0], 8, 1, 4))?;
+    let Some(mut peer) = Peer::new("stormpy", "storm_optional.py", &file, &[]) else { return Ok(()) };
+    let search = || run(&mut rig.command("exact", &file));
+    let (result, [ours]) = (search()?.1, medians(21, |_| Ok(search()?.0))?);
+    let [storm] = medians(3, |_| peer.seconds(&result["value"], 1e-6))?;
+    let detail = format!("{:.1} ms against {storm:.1} s; {} states searched", 1e3 * ours, result["states"]);
+    show("8 optional-inspection boxes: times Storm's speed", storm / ours, AtLeast(1000.0), detail);
     Ok(())
 }
 
-/// The slowest exact solution of twelve close races per family and size.
+/// The slowest exact solution of twelve close races per family and size: both objectives, choosing one or two.
 pub(super) fn reach(rig: &Rig) -> Result<()> {
     for (kind, size) in BOXES.into_iter().flat_map(|kind| [14, 30, 100, 1000].map(|size| (kind, size))) {
         let (mut slowest, mut solved) = (0.0_f64, 0);
         for (seed, objective) in (0..12).zip(cics_testkit::OBJECTIVES.into_iter().cycle()) {
-            let file = rig.save(&close_race(seed, objective, kind, size, 1 + seed as usize / 2 % 2, 4))?;
-            let (seconds, result) = rig.time(1, &mut rig.command("exact", &file))?;
+            let file = rig.save("race.json", &close_race(seed, objective, kind, size, 1 + seed as usize / 2 % 2, 4))?;
+            let (seconds, result) = run(&mut rig.command("exact", &file))?;
             if result["optimal"] == true {
                 (slowest, solved) = (slowest.max(seconds), solved + 1);
             }

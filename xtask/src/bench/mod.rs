@@ -25,7 +25,7 @@ pub(crate) fn run(wanted: &[String]) -> Result<()> {
         return Err(format!("there is no part {unknown:?}; they are {}", PARTS.map(|part| part.0).join(", ")).into());
     }
     let rig = Rig::new()?;
-    println!("{} threads; each time is the least of several runs", std::thread::available_parallelism()?);
+    println!("{} threads; each time is a median of runs that take turns", std::thread::available_parallelism()?);
     for (name, part) in PARTS.into_iter().filter(|part| wanted.is_empty() || wanted.iter().any(|name| name == part.0)) {
         println!("\n{name}");
         part(&rig)?;
@@ -46,9 +46,13 @@ fn show(what: &str, measured: f64, target: Target, detail: String) {
     println!("  {what:<52}{measured:>9.2}  {:<7}{target:<15}{detail}", if met { "meets" } else { "MISSES" });
 }
 
-/// The least of `runs` timings.
-fn fastest(runs: usize, mut seconds: impl FnMut() -> Result<f64>) -> Result<f64> {
-    (0..runs).try_fold(f64::INFINITY, |least, _| Ok(least.min(seconds()?)))
+/// The median of `runs` timings of each side. The sides take turns, so that a change in the machine's load hits all.
+fn medians<const N: usize>(runs: usize, mut seconds: impl FnMut(usize) -> Result<f64>) -> Result<[f64; N]> {
+    let mut timings = [(); N].map(|()| Vec::new());
+    for turn in 0..runs * N {
+        timings[turn % N].push(seconds(turn % N)?);
+    }
+    Ok(timings.map(|mut own| *own.select_nth_unstable_by(runs / 2, f64::total_cmp).1))
 }
 
 fn timed<T>(work: impl FnOnce() -> Result<T>) -> Result<(f64, T)> {

@@ -5,7 +5,7 @@ use std::process::{Command, Stdio};
 
 use serde_json::Value;
 
-use super::{fastest, timed};
+use super::timed;
 use crate::{Result, build_cics, workspace};
 
 pub(super) struct Rig {
@@ -18,9 +18,8 @@ impl Rig {
         Ok(Self { cics: build_cics()?, folder: tempfile::tempdir()? })
     }
 
-    /// Replaces the last file that was saved.
-    pub(super) fn save(&self, instance: &Value) -> Result<PathBuf> {
-        let path = self.folder.path().join("instance.json");
+    pub(super) fn save(&self, name: &str, instance: &Value) -> Result<PathBuf> {
+        let path = self.folder.path().join(name);
         std::fs::write(&path, instance.to_string())?;
         Ok(path)
     }
@@ -30,60 +29,56 @@ impl Rig {
         command.args(arguments.split(' ')).arg(file).arg("--json").stderr(Stdio::inherit());
         command
     }
+}
 
-    /// The seconds of the fastest of `runs`, and the output.
-    pub(super) fn time(&self, runs: usize, command: &mut Command) -> Result<(f64, Value)> {
-        let mut printed = Vec::new();
-        let seconds = fastest(runs, || {
-            let (seconds, output) = timed(|| Ok(command.output()?))?;
-            printed = output.stdout;
-            if output.status.success() { Ok(seconds) } else { Err(format!("{command:?} failed").into()) }
-        })?;
-        Ok((seconds, serde_json::from_slice(&printed)?))
+/// The seconds that a `cics` command takes, and its output.
+pub(super) fn run(command: &mut Command) -> Result<(f64, Value)> {
+    let (seconds, output) = timed(|| Ok(command.output()?))?;
+    if output.status.success() {
+        Ok((seconds, serde_json::from_slice(&output.stdout)?))
+    } else {
+        Err(format!("{command:?} failed").into())
     }
+}
 
-    /// The most resident bytes, where the system reports them as Linux does.
-    pub(super) fn peak_memory(&self, command: &mut Command) -> Result<Option<f64>> {
-        let (mut child, mut peak) = (command.stdout(Stdio::null()).spawn()?, None);
-        while child.try_wait()?.is_none() {
-            let status = std::fs::read_to_string(format!("/proc/{}/status", child.id())).unwrap_or_default();
-            let kibibytes = status
-                .lines()
-                .find_map(|line| line.strip_prefix("VmHWM:")?.trim_end_matches("kB").trim().parse::<f64>().ok());
-            peak = kibibytes.map(|size| 1024.0 * size).or(peak);
-            std::thread::sleep(std::time::Duration::from_millis(1));
-        }
-        Ok(peak)
+/// The most resident bytes, where the system reports them as Linux does.
+pub(super) fn peak_memory(command: &mut Command) -> Result<Option<f64>> {
+    let (mut child, mut peak) = (command.stdout(Stdio::null()).spawn()?, None);
+    while child.try_wait()?.is_none() {
+        let status = std::fs::read_to_string(format!("/proc/{}/status", child.id())).unwrap_or_default();
+        let kibibytes = status
+            .lines()
+            .find_map(|line| line.strip_prefix("VmHWM:")?.trim_end_matches("kB").trim().parse::<f64>().ok());
+        peak = kibibytes.map(|size| 1024.0 * size).or(peak);
+        std::thread::sleep(std::time::Duration::from_millis(1));
     }
+    Ok(peak)
+}
 
-    /// A peer's own timing, which leaves out starting Python, and its answer. `None` if `package` is not installed.
-    pub(super) fn peer(
-        &self,
-        runs: usize,
-        package: &str,
-        script: &str,
-        arguments: &[&std::ffi::OsStr],
-    ) -> Result<Option<(f64, f64)>> {
+/// A Python script that solves the same instance.
+pub(super) struct Peer(Command);
+
+impl Peer {
+    /// `None`, with a note, if `package` is not installed.
+    pub(super) fn new(package: &str, script: &str, file: &Path, more: &[String]) -> Option<Self> {
         let python = || Command::new(std::env::var_os("PYTHON").unwrap_or_else(|| "python3".into()));
         if !python().args(["-c", &format!("import {package}")]).output().is_ok_and(|output| output.status.success()) {
             println!(
                 "  skipped {script}: it needs Python 3 with {package} (pip install numpy stormpy); PYTHON names the interpreter"
             );
-            return Ok(None);
+            return None;
         }
-        let mut answer = f64::NAN;
-        let seconds = fastest(runs, || {
-            let output = python()
-                .arg(workspace().join("benches/peers").join(script))
-                .args(arguments)
-                .stderr(Stdio::inherit())
-                .output()?;
-            let printed = String::from_utf8(output.stdout)?;
-            let (seconds, found) =
-                printed.lines().last().and_then(|line| line.split_once(' ')).ok_or(format!("{script} failed"))?;
-            answer = found.parse()?;
-            Ok(seconds.parse()?)
-        })?;
-        Ok(Some((seconds, answer)))
+        let mut command = python();
+        command.arg(workspace().join("benches/peers").join(script)).arg(file).args(more).stderr(Stdio::inherit());
+        Some(Self(command))
+    }
+
+    /// Its own timing, which leaves out starting Python. A comparison means nothing unless its answer is `ours`.
+    pub(super) fn seconds(&mut self, ours: &Value, tolerance: f64) -> Result<f64> {
+        let printed = String::from_utf8(self.0.output()?.stdout)?;
+        let (seconds, theirs) =
+            printed.lines().last().and_then(|line| line.split_once(' ')).ok_or(format!("{:?} failed", self.0))?;
+        let agree = (ours.as_f64().unwrap_or(f64::NAN) / theirs.parse::<f64>()? - 1.0).abs() <= tolerance;
+        if agree { Ok(seconds.parse()?) } else { Err(format!("cics says {ours}, but the peer says {theirs}").into()) }
     }
 }

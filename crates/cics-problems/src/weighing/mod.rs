@@ -1,6 +1,7 @@
 mod sums;
 mod trees;
 
+use std::borrow::Cow;
 use std::ops::Range;
 
 use cics_amortize::{level, upper_level};
@@ -64,7 +65,11 @@ impl WeighingScale {
     pub fn surrogate_at(&self, state: State, objective: Objective) -> Result<Surrogate, Error> {
         let run = self.run(state).ok_or(Error::NoSuchMove(state, None))?;
         let pairs = self.value.atoms()[run].iter().map(|atom| (objective.signed(atom.value), atom.chance));
-        let losses = Distribution::from_weights(pairs)?;
+        let losses = if state == self.start() {
+            self.value.signed(objective)
+        } else {
+            Cow::Owned(Distribution::from_weights(pairs)?)
+        };
         let (low, high, mean) = (level(&losses, self.cost), upper_level(&losses, self.cost), losses.mean());
         let worthless = tolerance::at_most(mean, low);
         Ok(Surrogate::from_losses(
