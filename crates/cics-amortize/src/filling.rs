@@ -91,6 +91,9 @@ pub(crate) fn fill(
                 limit: MOST_COPIES,
             });
         }
+        if piles.uses_left[position] > 1 {
+            pile.compact();
+        }
         visit(position, &pile)?;
         piles.piles[position] = Some(pile);
     }

@@ -6,6 +6,7 @@ use cics_core::{Action, Error, Move, Objective, Process, State, check_cost};
 use rustc_hash::FxHashMap;
 
 const MOST_TRANSITIONS: usize = 50_000_000;
+const MOST_RESERVED: usize = 1 << 22;
 
 pub(crate) struct Node {
     pub(crate) state: State,
@@ -63,7 +64,9 @@ impl Layout {
         let start = process.start();
         let dense_size = if start.0 < MOST_TRANSITIONS as u64 { start.0 as usize + 1 } else { 0 };
         let mut positions = Positions { dense: vec![UNSEEN; dense_size], sparse: FxHashMap::default() };
-        let mut layout = Self { nodes: Vec::new(), choices: Vec::new(), edges: Vec::new() };
+        // An explicit MDP's start has the highest number, so this is usually its size.
+        let size = dense_size.min(MOST_RESERVED);
+        let mut layout = Self { nodes: Vec::with_capacity(size), choices: Vec::new(), edges: Vec::with_capacity(size) };
         *positions.of(start.0) = ON_PATH;
         let mut path = vec![layout.open(process, objective, start, only(start))?];
         // An edge holds its state's number until that state is finished, and its position from then on.

@@ -24,28 +24,35 @@ fn value(key: i64) -> f64 {
     f64::from_bits(reorder(key).cast_unsigned())
 }
 
+/// Weights are probabilities divided by `scale`.
 #[derive(Clone)]
 pub(crate) struct Pile {
-    /// Probabilities divided by `scale`.
-    weights: BTreeMap<i64, f64>,
+    /// Values well above the water wait unsorted in `far`, and none of those is below the horizon.
+    near: BTreeMap<i64, f64>,
+    far: Vec<(f64, f64)>,
+    horizon: f64,
     scale: f64,
     mean: f64,
 }
 
 impl Pile {
-    pub(crate) fn new(rising: impl Iterator<Item = (f64, f64)>) -> Self {
-        let mut mean = 0.0;
-        let weights =
-            rising.inspect(|(value, chance)| mean += value * chance).map(|pair| (key(pair.0), pair.1)).collect();
-        Self { weights, scale: 1.0, mean }
+    pub(crate) fn new(pairs: impl Iterator<Item = (f64, f64)>) -> Self {
+        let far: Vec<_> = pairs.collect();
+        let mean = far.iter().map(|(value, chance)| value * chance).sum();
+        Self { near: BTreeMap::new(), far, horizon: f64::NEG_INFINITY, scale: 1.0, mean }
     }
 
     pub(crate) fn len(&self) -> usize {
-        self.weights.len()
+        self.near.len() + self.far.len()
     }
 
-    pub(crate) fn pairs(&self) -> impl DoubleEndedIterator<Item = (f64, f64)> {
-        self.weights.iter().map(|(&key, weight)| (value(key), weight * self.scale))
+    fn near_pairs(&self) -> impl DoubleEndedIterator<Item = (f64, f64)> {
+        self.near.iter().map(|(&key, weight)| (value(key), weight * self.scale))
+    }
+
+    /// In no order, and perhaps with repeated values.
+    pub(crate) fn pairs(&self) -> impl Iterator<Item = (f64, f64)> {
+        self.near_pairs().chain(self.far.iter().map(|&(value, weight)| (value, weight * self.scale)))
     }
 
     pub(crate) fn distribution(&self) -> Result<Distribution, Error> {
@@ -53,10 +60,24 @@ impl Pile {
     }
 
     pub(crate) fn add(&mut self, value: f64, chance: f64) {
-        if chance > LEAST_CHANCE {
-            *self.weights.entry(key(value)).or_default() += chance / self.scale;
-            self.mean += value * chance;
+        if chance <= LEAST_CHANCE {
+            return;
         }
+        self.mean += value * chance;
+        if value <= self.horizon {
+            *self.near.entry(key(value)).or_default() += chance / self.scale;
+        } else {
+            self.far.push((value, chance / self.scale));
+        }
+    }
+
+    /// Joins repeated values. Without this, each copy of a shared state would double them.
+    pub(crate) fn compact(&mut self) {
+        self.far.sort_by(|a, b| a.0.total_cmp(&b.0));
+        self.far.dedup_by(|next, kept| {
+            kept.1 += if next.0 == kept.0 { next.1 } else { 0.0 };
+            next.0 == kept.0
+        });
     }
 
     /// Multiplies every probability by `factor`.
@@ -67,32 +88,49 @@ impl Pile {
             return;
         }
         let scale = std::mem::replace(&mut self.scale, 1.0);
-        self.weights.retain(|_, weight| {
+        let rescale = |weight: &mut f64| {
             *weight = *weight * scale * factor;
             *weight > LEAST_CHANCE
-        });
+        };
+        self.near.retain(|_, weight| rescale(weight));
+        self.far.retain_mut(|pair| rescale(&mut pair.1));
+    }
+
+    /// Moves the horizon past the lowest `count` of the far values.
+    fn widen(&mut self, count: usize) {
+        let kept = self.far.len().saturating_sub(count);
+        if kept < self.far.len() {
+            self.horizon = self.far.select_nth_unstable_by(kept, |a, b| b.0.total_cmp(&a.0)).1.0;
+            self.far.drain(kept..).for_each(|(value, weight)| *self.near.entry(key(value)).or_default() += weight);
+        }
     }
 
     /// Raises the lowest values to the water level of `cost`, and returns that level.
     pub(crate) fn fill(&mut self, cost: f64) -> f64 {
-        let level = level_of(self.pairs(), cost);
+        let mut level = level_of(self.near_pairs(), cost);
+        while level > self.horizon && !self.far.is_empty() {
+            self.widen(2 + self.far.len() / 8);
+            level = level_of(self.near_pairs(), cost);
+        }
         let mut covered = 0.0;
-        while let Some(lowest) = self.weights.first_entry().filter(|entry| value(*entry.key()) <= level) {
+        while let Some(lowest) = self.near.first_entry().filter(|entry| value(*entry.key()) <= level) {
             covered += lowest.remove();
         }
-        self.weights.insert(key(level), covered);
-        self.mean += cost;
+        self.near.insert(key(level), covered);
+        (self.horizon, self.mean) = (self.horizon.max(level), self.mean + cost);
         level
     }
 
     /// Adds the option to accept `loss`, which caps the values. Returns the cap, if there is one.
     pub(crate) fn allow_accept(&mut self, loss: f64) -> Option<f64> {
-        let cap = (self.mean > loss).then(|| upper_level_of(self.pairs(), self.mean - loss))?;
+        let excess = Some(self.mean - loss).filter(|&excess| excess > 0.0)?;
+        self.widen(usize::MAX);
+        let cap = upper_level_of(self.near_pairs(), excess);
         let mut covered = 0.0;
-        while let Some(highest) = self.weights.last_entry().filter(|entry| value(*entry.key()) >= cap) {
+        while let Some(highest) = self.near.last_entry().filter(|entry| value(*entry.key()) >= cap) {
             covered += highest.remove();
         }
-        self.weights.insert(key(if self.weights.is_empty() { loss } else { cap }), covered);
+        self.near.insert(key(if self.near.is_empty() { loss } else { cap }), covered);
         self.mean = loss;
         Some(cap)
     }

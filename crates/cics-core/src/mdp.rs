@@ -1,4 +1,4 @@
-use crate::{Action, Process, State};
+use crate::{Action, Process, Random, State};
 
 #[derive(Debug, Clone, PartialEq)]
 pub(crate) struct StateRow {
@@ -103,8 +103,8 @@ impl Process for Mdp {
     }
 
     #[inline]
-    fn sample(&self, state: State, action: Action, draw: f64) -> State {
-        let edges = self.edges(state, action);
+    fn sample(&self, state: State, action: Action, random: &mut Random) -> State {
+        let (edges, draw) = (self.edges(state, action), random.uniform());
         let found = edges.get(edges.partition_point(|edge| edge.cumulative <= draw)).or(edges.last());
         found.map_or(state, |edge| State(edge.next.into()))
     }

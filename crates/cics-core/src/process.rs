@@ -1,3 +1,5 @@
+use crate::Random;
+
 /// A state of a [`Process`], in that process's own numbering.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct State(pub u64);
@@ -35,9 +37,9 @@ pub trait Process {
     /// Calls `visit` with each state that `action` can lead to, and its positive probability.
     fn outcomes(&self, state: State, action: Action, visit: &mut dyn FnMut(State, f64));
 
-    /// The outcome that a uniform `draw` from [0, 1) selects. Override it where a scan of the outcomes is slow.
-    fn sample(&self, state: State, action: Action, draw: f64) -> State {
-        let (mut found, mut left) = (state, draw);
+    /// Draws an outcome of `action`. Override it where a scan of the outcomes is slow.
+    fn sample(&self, state: State, action: Action, random: &mut Random) -> State {
+        let (mut found, mut left) = (state, random.uniform());
         self.outcomes(state, action, &mut |next, chance| {
             if left >= 0.0 {
                 found = next;
@@ -74,7 +76,7 @@ impl<P: Process + ?Sized> Process for &P {
     }
 
     #[inline]
-    fn sample(&self, state: State, action: Action, draw: f64) -> State {
-        (**self).sample(state, action, draw)
+    fn sample(&self, state: State, action: Action, random: &mut Random) -> State {
+        (**self).sample(state, action, random)
     }
 }

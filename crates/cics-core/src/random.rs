@@ -12,6 +12,12 @@ impl Random {
         Self(Xoshiro256PlusPlus::seed_from_u64(scrambled ^ stream))
     }
 
+    /// 64 uniform bits.
+    #[inline]
+    pub fn bits(&mut self) -> u64 {
+        self.0.next_u64()
+    }
+
     /// A uniform draw from [0, 1).
     #[inline]
     pub fn uniform(&mut self) -> f64 {

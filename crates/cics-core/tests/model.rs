@@ -35,8 +35,9 @@ fn the_builder_keeps_only_what_the_start_reaches() {
     builder.action("never", "spin", 0.0, [("never", 1.0)]);
     let mdp = builder.build("a").unwrap();
     assert_eq!(mdp.states().len(), 3);
-    let drawn = |draw| mdp.state_name(mdp.sample(mdp.start(), Action(0), draw));
-    assert_eq!([drawn(0.2), drawn(0.25), drawn(0.999)], [Some("b"), Some("c"), Some("c")]);
+    let (mut random, b) = (Random::new(1, 0), mdp.find_state("b").unwrap());
+    let share = (0..40_000).filter(|_| mdp.sample(mdp.start(), Action(0), &mut random) == b).count() as f64 / 40_000.0;
+    assert!((share - 0.25).abs() < 0.01);
 }
 
 #[test]

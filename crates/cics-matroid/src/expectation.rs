@@ -55,7 +55,7 @@ impl Sampling {
             let mut moments = Moments::default();
             let mut streams = Random::new(self.seed, u64::MAX);
             for _ in 0..runs {
-                let stream = streams.uniform().to_bits();
+                let stream = streams.bits();
                 moments.push(run(
                     &|alternative| losses[alternative].sample(keyed_draw(stream, alternative)),
                     1.0 / runs as f64,

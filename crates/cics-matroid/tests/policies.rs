@@ -226,7 +226,7 @@ fn plays_on_graphic_and_transversal_matroids_allocate_nothing_once_warm() {
             loop {
                 match policy.step(&mut random) {
                     Step::Act(i, action) => {
-                        states[i] = mdps[i].sample(states[i], action, random.uniform());
+                        states[i] = mdps[i].sample(states[i], action, &mut random);
                         policy.observe(states[i]);
                     }
                     Step::Accept(_) => {}

@@ -1,5 +1,5 @@
 use cics_amortize::Curves;
-use cics_core::{Action, Commitment, Error, Lottery, Mdp, MdpBuilder, Objective, Process, State};
+use cics_core::{Action, Commitment, Error, Lottery, Mdp, MdpBuilder, Objective, Process, Random, State};
 
 use crate::cache::Cache;
 
@@ -122,7 +122,7 @@ impl Process for Explicit {
     }
 
     #[inline]
-    fn sample(&self, state: State, action: Action, draw: f64) -> State {
-        self.mdp.sample(state, action, draw)
+    fn sample(&self, state: State, action: Action, random: &mut Random) -> State {
+        self.mdp.sample(state, action, random)
     }
 }

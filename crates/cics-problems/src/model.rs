@@ -1,5 +1,5 @@
 use cics_amortize::{Curves, best_lottery, water_fill};
-use cics_core::{Action, Chain, Commitment, Error, Lottery, Objective, Process, State, Surrogate, tolerance};
+use cics_core::{Action, Chain, Commitment, Error, Lottery, Objective, Process, Random, State, Surrogate, tolerance};
 
 use crate::pandora::accepting;
 use crate::{Explicit, OptionalInspection, Pandora, PartialInspection, WeighingScale};
@@ -200,7 +200,7 @@ impl Process for Model {
     }
 
     #[inline(always)]
-    fn sample(&self, state: State, action: Action, draw: f64) -> State {
-        dispatch!(self, inner => inner.sample(state, action, draw), _ => state)
+    fn sample(&self, state: State, action: Action, random: &mut Random) -> State {
+        dispatch!(self, inner => inner.sample(state, action, random), _ => state)
     }
 }

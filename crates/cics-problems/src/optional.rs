@@ -1,5 +1,5 @@
 use cics_amortize::{least_curve, level, upper_level};
-use cics_core::{Action, Chain, Distribution, Error, Objective, Process, State, Surrogate, tolerance};
+use cics_core::{Action, Chain, Distribution, Error, Objective, Process, Random, State, Surrogate, tolerance};
 
 use crate::Pandora;
 use crate::pandora::{CLOSED, accepting};
@@ -146,7 +146,7 @@ impl Process for OptionalInspection {
     }
 
     #[inline]
-    fn sample(&self, state: State, action: Action, draw: f64) -> State {
-        self.inner.sample(state, action, draw)
+    fn sample(&self, state: State, action: Action, random: &mut Random) -> State {
+        self.inner.sample(state, action, random)
     }
 }

@@ -1,5 +1,5 @@
 use cics_amortize::filled;
-use cics_core::{Action, Chain, Distribution, Error, Link, Objective, Process, State, Surrogate, check_cost};
+use cics_core::{Action, Chain, Distribution, Error, Link, Objective, Process, Random, State, Surrogate, check_cost};
 
 use crate::alias::Alias;
 use crate::cache::Cache;
@@ -75,7 +75,7 @@ impl Process for Pandora {
     }
 
     #[inline]
-    fn sample(&self, _: State, _: Action, draw: f64) -> State {
-        State(1 + self.alias.0.get_or_init(|| Alias::new(&self.value)).locate(draw) as u64)
+    fn sample(&self, _: State, _: Action, random: &mut Random) -> State {
+        State(1 + self.alias.0.get_or_init(|| Alias::new(&self.value)).locate(random.bits()) as u64)
     }
 }

@@ -1,6 +1,6 @@
 use cics_amortize::{filled, least_curve, level};
 use cics_core::{
-    Action, Chain, Distribution, Error, Link, Objective, Process, State, Surrogate, check_cost, tolerance,
+    Action, Chain, Distribution, Error, Link, Objective, Process, Random, State, Surrogate, check_cost, tolerance,
 };
 
 use crate::Pandora;
@@ -152,10 +152,10 @@ impl Process for PartialInspection {
     }
 
     #[inline]
-    fn sample(&self, state: State, action: Action, draw: f64) -> State {
+    fn sample(&self, state: State, action: Action, random: &mut Random) -> State {
         if state != CLOSED {
             return self.opened(state);
         }
-        State(self.inner.sample(state, OPEN, draw).0 + u64::from(action == PEEK) * self.values())
+        State(self.inner.sample(state, OPEN, random).0 + u64::from(action == PEEK) * self.values())
     }
 }

@@ -71,7 +71,7 @@ impl<'a, P: Process, F: Feasibility, Y: Policy> Player<'a, P, F, Y> {
                     return Err(Error::IllegalStep(step));
                 }
                 outcome.information_cost += process.cost(state, action);
-                *position = Position { state: process.sample(state, action, random.uniform()), stamp: self.stamp };
+                *position = Position { state: process.sample(state, action, random), stamp: self.stamp };
                 self.policy.observe(position.state);
             } else {
                 outcome.selected_value += process.accept_value(state).ok_or(Error::IllegalStep(step))?;
