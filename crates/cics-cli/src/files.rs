@@ -60,24 +60,26 @@ impl TextFile {
         }
         let (mut encoding, mark) = Encoding::for_bom(&bytes).unwrap_or_else(|| (unmarked_encoding(&bytes), 0));
         bytes.drain(..mark);
-        let strictly = |encoding: &'static Encoding, bytes: &[u8]| {
-            encoding.decode_without_bom_handling_and_without_replacement(bytes).map(String::from)
-        };
-        let text = if encoding != UTF_8 {
-            strictly(encoding, &bytes)
-        } else {
-            String::from_utf8(bytes).map(Some).unwrap_or_else(|invalid| {
-                // Any valid sequence of several bytes shows a damaged UTF-8 file, whose names would be garbled.
-                let damaged = mark > 0
-                    || invalid.as_bytes().utf8_chunks().filter(|chunk| !chunk.valid().is_ascii()).count() * 2
-                        >= invalid.as_bytes().utf8_chunks().count();
-                encoding = if damaged { UTF_8 } else { WINDOWS_1252 };
-                strictly(encoding, invalid.as_bytes())
+        let text = if encoding == UTF_8 {
+            String::from_utf8(bytes).or_else(|invalid| {
+                let bytes = invalid.as_bytes();
+                // Valid sequences of several bytes show a damaged UTF-8 file, whose names would be garbled.
+                let valid = bytes.utf8_chunks().filter(|chunk| !chunk.valid().is_ascii()).count();
+                if mark > 0 || 2 * valid >= bytes.utf8_chunks().count() {
+                    let before = &bytes[..invalid.utf8_error().valid_up_to()];
+                    return Err(format!(
+                        "line {} is not valid UTF-8",
+                        1 + before.iter().filter(|&&byte| byte == b'\n').count()
+                    ));
+                }
+                encoding = WINDOWS_1252;
+                Ok(encoding.decode_without_bom_handling(bytes).0.into_owned())
             })
+        } else {
+            let text = encoding.decode_without_bom_handling_and_without_replacement(&bytes);
+            text.map(String::from).ok_or_else(|| format!("it is not valid {} throughout", encoding.name()))
         };
-        let text = text.ok_or_else(|| {
-            Failure::at(&name, format_args!("it is not valid {} throughout; save it again as UTF-8", encoding.name()))
-        })?;
+        let text = text.map_err(|cause| Failure::at(&name, format_args!("{cause}; save it again as UTF-8")))?;
         if text.contains('\0') {
             return Err(Failure::at(
                 &name,

@@ -17,6 +17,7 @@ const MOST_LISTED: usize = 4096;
 const VALUE_WORK: usize = 200_000_000;
 const FEWEST_TRIALS: usize = 20;
 const MOST_TRIALS: usize = 100_000;
+const LONG_CHAIN: usize = 200;
 
 pub(crate) struct Committed {
     pub(crate) lotteries: Vec<Lottery<Chain>>,
@@ -28,14 +29,6 @@ pub(crate) fn affordable_trials(work: usize, work_per_trial: usize) -> u64 {
     let trials = (work / work_per_trial.max(1)).clamp(FEWEST_TRIALS, MOST_TRIALS);
     let unit = 10_usize.pow(trials.ilog10());
     (trials / unit * unit) as u64
-}
-
-/// Roughly how many basic steps one play of a committed policy takes.
-pub(crate) fn work_per_trial(instance: &Instance) -> usize {
-    instance
-        .constraint()
-        .as_laminar()
-        .map_or_else(|| instance.constraint().work_per_run(), |matroid| 200 * matroid.rank())
 }
 
 impl Committed {
@@ -70,6 +63,17 @@ impl Committed {
         Ok(cics_sim::simulate(processes, objective, &greedy, &policy, trials)?)
     }
 
+    /// Roughly how many basic steps one play takes. If a chain could be long, a few plays measure that.
+    pub(crate) fn work_per_trial(&self, instance: &Instance) -> usize {
+        let constraint = instance.constraint();
+        let selecting =
+            constraint.as_laminar().map_or_else(|| constraint.work_per_run(), |matroid| 200 * matroid.rank());
+        let is_long =
+            self.lotteries.iter().flat_map(Lottery::members).any(|member| member.1.links().len() > LONG_CHAIN);
+        let pilot = is_long.then(|| self.simulate(instance, Trials::new(FEWEST_TRIALS as u64, 0)).ok());
+        selecting + pilot.flatten().map_or(0, |report| 100 * report.steps as usize)
+    }
+
     pub(crate) fn surrogates(&self) -> Vec<Cow<'_, Surrogate>> {
         self.lotteries.par_iter().with_min_len(1024).map(Lottery::surrogate).collect()
     }
@@ -82,7 +86,7 @@ impl Committed {
         self.value_by_listing(marking, instance, seed).map_or_else(
             || {
                 // The complement keeps these trials apart from those that later check the value.
-                let trials = Trials::new(affordable_trials(VALUE_WORK, work_per_trial(instance)), !seed);
+                let trials = Trials::new(affordable_trials(VALUE_WORK, self.work_per_trial(instance)), !seed);
                 Ok(self.simulate(instance, trials)?.mean)
             },
             Ok,

@@ -4,7 +4,7 @@ use cics_matroid::{Bound, Sampling};
 use cics_problems::{Instance, Model, Published};
 use cics_sim::{Promise, Report, Trials, Verdict};
 
-use crate::committed::{Committed, affordable_trials, work_per_trial};
+use crate::committed::{Committed, affordable_trials};
 use crate::lookahead::Lookahead;
 use crate::{Error, Player, tuned};
 
@@ -178,7 +178,10 @@ impl<'a> Plan<'a> {
 
     /// A number of trials that takes no more than seconds: 100,000 unless a trial is long.
     pub fn usual_trials(&self) -> u64 {
-        let work = self.lookahead.as_ref().map_or_else(|| work_per_trial(self.instance), Lookahead::work_per_trial);
+        let work = self
+            .lookahead
+            .as_ref()
+            .map_or_else(|| self.committed.work_per_trial(self.instance), Lookahead::work_per_trial);
         affordable_trials(SIMULATION_WORK, work)
     }
 

@@ -9,7 +9,8 @@ use std::collections::HashMap;
 use cells::{Cell, Cells};
 use cics_problems::Instance;
 use serde_json::json;
-use table::{Table, tidy};
+use table::{Table, folded, tidy};
+use unicode_normalization::UnicodeNormalization;
 
 use crate::args::{DecimalMark, ImportArgs};
 use crate::files::TextFile;
@@ -86,25 +87,27 @@ fn gather(table: &Table<'_>, args: &ImportArgs, cells: &mut Cells) -> Result<(Ve
                 "line {line} begins with {word:?}, and was read as data; remove it if it sums up other rows"
             ));
         }
-        let (targets, columns) = match (&args.name, text(&data[0])) {
-            (None, _) => (&mut observed[..], data),
-            (Some(_), "") => {
-                unnamed.push(line);
-                return Ok(());
-            }
-            (Some(_), name) => {
-                let position = *positions.entry(name.to_owned()).or_insert(observed.len());
-                if position == observed.len() {
-                    let other =
-                        spellings.insert(name.to_lowercase(), position).map(|other| short(&observed[other].name));
-                    notes.extend(other.map(|other| {
-                        format!("\"{other}\" and \"{}\" differ only in case, and were kept apart", short(name))
-                    }));
-                    observed.push(named(name));
+        let (targets, columns) =
+            match (&args.name, text(&data[0])) {
+                (None, _) => (&mut observed[..], data),
+                (Some(_), "") => {
+                    unnamed.push(line);
+                    return Ok(());
                 }
-                (&mut observed[position..=position], &data[1..])
-            }
-        };
+                (Some(_), name) => {
+                    // An accent can be saved as part of its letter or after it.
+                    let name = &name.nfc().collect::<String>();
+                    let position = *positions.entry(name.clone()).or_insert(observed.len());
+                    if position == observed.len() {
+                        let other = spellings.insert(folded(name), position).map(|other| short(&observed[other].name));
+                        notes.extend(other.map(|other| {
+                            format!("\"{other}\" and \"{}\" look alike, but were kept apart", short(name))
+                        }));
+                        observed.push(named(name));
+                    }
+                    (&mut observed[position..=position], &data[1..])
+                }
+            };
         let cost = cost.first().map(&mut read).transpose()?.flatten();
         for (target, column) in targets.iter_mut().zip(columns) {
             target.values.extend(read(column)?);

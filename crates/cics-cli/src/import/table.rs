@@ -2,6 +2,7 @@
 
 use cics_problems::nearest_name;
 use csv::StringRecord;
+use unicode_normalization::UnicodeNormalization;
 
 use crate::args::Delimiter;
 use crate::text::short;
@@ -52,9 +53,14 @@ pub(super) fn tidy(cell: &str) -> &str {
     unquoted.filter(|_| cell.starts_with(' ')).map_or(trimmed, str::trim)
 }
 
+/// `text` without the differences that a reader overlooks: case, spacing, the form of letters, a final full stop.
+pub(super) fn folded(text: &str) -> String {
+    let text = text.nfkc().collect::<String>().to_lowercase();
+    text.trim_end_matches('.').split_whitespace().collect::<Vec<_>>().join(" ")
+}
+
 /// The positions of the cells that are `name`, or failing that `name` in another case or spacing.
 fn matches(row: &StringRecord, name: &str) -> Vec<usize> {
-    let folded = |text: &str| text.split_whitespace().collect::<Vec<_>>().join(" ").to_lowercase();
     let find =
         |same: &dyn Fn(&str) -> bool| (0..row.len()).filter(|&position| same(tidy(&row[position]))).collect::<Vec<_>>();
     let (exact, wanted) = (find(&|cell| cell == name.trim()), folded(name));

@@ -81,3 +81,11 @@ fn what_cannot_be_read_safely_is_refused() {
     let costs = import("n,v,fee\na,1,2\na,1,3\n", "--name n --value v --cost-column fee").refusal();
     insta::assert_snapshot!(tables.map(|table| import(table, LONG).refusal()).concat() + &costs);
 }
+
+#[test]
+fn names_that_look_alike_are_joined_or_pointed_out() {
+    assert_eq!(import(CLEAN.replacen('ü', "u\u{308}", 1), LONG).ok(), import(CLEAN, LONG).ok());
+    for other in ["South", "south.", "ｓouth"] {
+        assert!(import(CLEAN.replacen("south", other, 1), LONG).err.contains("look alike"), "{other}");
+    }
+}
