@@ -79,18 +79,17 @@ impl Committed {
     }
 
     pub(crate) fn value(&self, instance: &Instance, seed: u64) -> Result<Estimate, Error> {
-        let value = |surrogates: &[&Surrogate], sampling| instance.constraint().expected_frugal(surrogates, sampling);
         let Some(marking) = &self.marking else {
-            return Ok(value(&self.surrogates().iter().map(|own| &**own).collect::<Vec<_>>(), Sampling::seeded(seed))?);
+            let mixed = self.surrogates();
+            let surrogates: Vec<_> = mixed.iter().map(|own| &**own).collect();
+            return Ok(instance.constraint().expected_frugal(&surrogates, Sampling::seeded(seed))?);
         };
-        self.value_by_listing(marking, instance, seed).map_or_else(
-            || {
-                // The complement keeps these trials apart from those that later check the value.
-                let trials = Trials::new(affordable_trials(VALUE_WORK, self.work_per_trial(instance)), !seed);
-                Ok(self.simulate(instance, trials)?.mean)
-            },
-            Ok,
-        )
+        if let Some(value) = self.value_by_listing(marking, instance, seed) {
+            return Ok(value);
+        }
+        // The complement keeps these trials apart from those that later check the value.
+        let trials = Trials::new(affordable_trials(VALUE_WORK, self.work_per_trial(instance)), !seed);
+        Ok(self.simulate(instance, trials)?.mean)
     }
 
     /// Algorithm 3's value as an average over its marked sets, if they are few and each has an exact value.

@@ -60,9 +60,10 @@ pub fn solve(instance: &Instance, method: Method, seed: u64) -> Result<Plan<'_>,
     let has_choices = instance.models().iter().any(Model::has_choices);
     // On chains and a matroid the index policy is optimal, and its value is the bound (Theorem 3.2).
     let is_optimal = !has_choices && constraint.is_matroid();
+    let needs_paper_value = !is_optimal && method != Method::Lookahead;
     let (bound, value) = rayon::join(
         || constraint.expected_best(&surrogates.iter().collect::<Vec<_>>(), Sampling::seeded(seed)),
-        || (!is_optimal).then(|| committed.value(instance, seed)).transpose(),
+        || needs_paper_value.then(|| committed.value(instance, seed)).transpose(),
     );
     let (bound, value) = (bound?, value?);
     let value = value.unwrap_or(bound.estimate);
