@@ -11,17 +11,27 @@ use crate::{DominanceMap, level, state_surrogates};
 pub struct PathCost {
     /// The amortized value of the path: the accepted value, made worse by the shares.
     pub amortized: Distribution,
-    /// The share that the path pays at each of its states, in order. The last is for the accept itself.
+    /// The share that the path pays at each of its states, in order. The last is for the accept
+    /// itself.
     pub shares: Vec<f64>,
 }
 
-fn accept_loss(process: &(impl Process + ?Sized), objective: Objective, end: State) -> Result<f64, Error> {
-    process.accept_value(end).map(|value| objective.signed(value)).ok_or(Error::NoSuchMove(end, None))
+fn accept_loss(
+    process: &(impl Process + ?Sized),
+    objective: Objective,
+    end: State,
+) -> Result<f64, Error> {
+    process
+        .accept_value(end)
+        .map(|value| objective.signed(value))
+        .ok_or(Error::NoSuchMove(end, None))
 }
 
-/// The cost shares of Algorithm 4 for the path of `chain` that acts in the states `acting` and then accepts `end`.
+/// The cost shares of Algorithm 4 for the path of `chain` that acts in the states `acting` and then
+/// accepts `end`.
 ///
-/// Where states are shared, a share belongs to a path and not to its terminal alone. O(path · log chain).
+/// Where states are shared, a share belongs to a path and not to its terminal alone. O(path · log
+/// chain).
 ///
 /// # Errors
 /// If the chain does not act in one of `acting`, or `end` cannot be accepted.
@@ -35,16 +45,23 @@ pub fn cost_shares(
     let mut loss = accept_loss(process, objective, end)?;
     let mut shares = vec![0.0; acting.len() + 1];
     for (&state, share) in acting.iter().zip(&mut shares).rev() {
-        let level = chain.link(state).ok_or(Error::NoSuchMove(state, Some(Action(0))))?.level;
+        let level = chain
+            .link(state)
+            .ok_or(Error::NoSuchMove(state, Some(Action(0))))?
+            .level;
         (*share, loss) = ((level - loss).max(0.0), loss.max(level));
     }
-    Ok(PathCost { amortized: Distribution::sure(objective.signed(loss))?, shares })
+    Ok(PathCost {
+        amortized: Distribution::sure(objective.signed(loss))?,
+        shares,
+    })
 }
 
 /// The action-independent amortization of an MDP (Lemmas 3.3 and E.3).
 ///
-/// Under any commitment, the amortized value of the path taken is distributed as the MDP's surrogate, and no action
-/// is charged more than it costs. Unlike in a chain, a share can be negative.
+/// Under any commitment, the amortized value of the path taken is distributed as the MDP's
+/// surrogate, and no action is charged more than it costs. Unlike in a chain, a share can be
+/// negative.
 pub struct Amortization<'a, P: ?Sized> {
     process: &'a P,
     objective: Objective,
@@ -57,17 +74,27 @@ impl<'a, P: Process + ?Sized> Amortization<'a, P> {
     /// # Errors
     /// As [`state_surrogates`].
     pub fn new(process: &'a P, objective: Objective) -> Result<Self, Error> {
-        Ok(Self { process, objective, surrogates: state_surrogates(process, objective)?.into_iter().collect() })
+        Ok(Self {
+            process,
+            objective,
+            surrogates: state_surrogates(process, objective)?.into_iter().collect(),
+        })
     }
 
     /// The charge of the path that takes the actions `steps` and then accepts `end`.
     ///
-    /// It composes one [`DominanceMap`] per state, so it costs the size of the surrogates along the path.
+    /// It composes one [`DominanceMap`] per state, so it costs the size of the surrogates along the
+    /// path.
     ///
     /// # Errors
     /// If a step is not offered or does not lead to the next, or `end` cannot be accepted.
     pub fn path_cost(&self, steps: &[(State, Action)], end: State) -> Result<PathCost, Error> {
-        let losses = |state| self.surrogates.get(&state).map(Surrogate::losses).ok_or(Error::NoSuchMove(state, None));
+        let losses = |state| {
+            self.surrogates
+                .get(&state)
+                .map(Surrogate::losses)
+                .ok_or(Error::NoSuchMove(state, None))
+        };
         let accepted = accept_loss(self.process, self.objective, end)?;
         let mut amortized = losses(end)?.clone();
         let mut shares = vec![amortized.mean() - accepted];
@@ -75,22 +102,32 @@ impl<'a, P: Process + ?Sized> Amortization<'a, P> {
         for &(state, action) in steps.iter().rev() {
             let mut outcomes = Vec::new();
             if (action.0 as usize) < self.process.action_count(state) {
-                self.process.outcomes(state, action, &mut |next, chance| outcomes.push((next, chance)));
+                self.process.outcomes(state, action, &mut |next, chance| {
+                    outcomes.push((next, chance))
+                });
             }
             if outcomes.iter().all(|outcome| outcome.0 != reached) {
                 return Err(Error::NoSuchMove(state, Some(action)));
             }
-            let parts: Result<Vec<_>, _> =
-                outcomes.iter().map(|&(next, chance)| losses(next).map(|w| (chance, w))).collect();
+            let parts: Result<Vec<_>, _> = outcomes
+                .iter()
+                .map(|&(next, chance)| losses(next).map(|w| (chance, w)))
+                .collect();
             let after = Distribution::mixture(parts?)?;
             let level = level(&after, self.process.cost(state, action));
             let map = DominanceMap::between(&after.map(|loss| loss.max(level))?, losses(state)?);
-            let images: Result<Vec<_>, _> = amortized.pairs().map(|(loss, _)| map.image(loss.max(level))).collect();
+            let images: Result<Vec<_>, _> = amortized
+                .pairs()
+                .map(|(loss, _)| map.image(loss.max(level)))
+                .collect();
             let mapped = Distribution::mixture(amortized.pairs().map(|pair| pair.1).zip(&images?))?;
             shares.push(mapped.mean() - amortized.mean());
             (amortized, reached) = (mapped, state);
         }
         shares.reverse();
-        Ok(PathCost { amortized: amortized.signed(self.objective).into_owned(), shares })
+        Ok(PathCost {
+            amortized: amortized.signed(self.objective).into_owned(),
+            shares,
+        })
     }
 }

@@ -1,12 +1,16 @@
-use cics_core::{Chain, Commitment, Distribution, Error, Link, Move, Objective, Process, State, Surrogate, tolerance};
+use cics_core::{
+    Chain, Commitment, Distribution, Error, Link, Move, Objective, Process, State, Surrogate,
+    tolerance,
+};
 
 use crate::filling::{Filling, fill};
 use crate::layout::Layout;
 
-/// Water filling (Algorithm 4), or water draining when maximizing, of the chain that `commitment` leaves.
+/// Water filling (Algorithm 4), or water draining when maximizing, of the chain that `commitment`
+/// leaves.
 ///
-/// On a chain or a tree of n states it takes O(n log² n) time and O(n) memory. A shared state is never unfolded:
-/// its surrogate is copied once for each further way into it.
+/// On a chain or a tree of n states it takes O(n log² n) time and O(n) memory. A shared state is
+/// never unfolded: its surrogate is copied once for each further way into it.
 ///
 /// # Errors
 /// If the process has a cycle or a bad number, or the commitment names a move that is not offered.
@@ -15,31 +19,55 @@ pub fn water_fill(
     commitment: &Commitment,
     objective: Objective,
 ) -> Result<Chain, Error> {
-    let layout = Layout::new(process, objective, |state| Some(commitment.choice(process, state)))?;
+    let layout = Layout::new(process, objective, |state| {
+        Some(commitment.choice(process, state))
+    })?;
     let Filling { losses, levels, .. } = fill(&layout, |_, _| Ok(()))?;
     let links = layout.nodes.iter().filter_map(|node| {
         let choice = node.actions().next()?;
-        Some(Link::new(node.state, layout.choices[choice].action, levels[choice]))
+        Some(Link::new(
+            node.state,
+            layout.choices[choice].action,
+            levels[choice],
+        ))
     });
-    Ok(Chain::new(links.collect(), Surrogate::from_losses(objective, losses)))
+    Ok(Chain::new(
+        links.collect(),
+        Surrogate::from_losses(objective, losses),
+    ))
 }
 
 /// The distribution of the value that is accepted if `commitment` is followed to its end. O(size).
 ///
-/// This is the ground that water filling covers: the chain's surrogate is worse by exactly the expected costs.
+/// This is the ground that water filling covers: the chain's surrogate is worse by exactly the
+/// expected costs.
 ///
 /// # Errors
 /// As [`water_fill`].
-pub fn accepted_values(process: &(impl Process + ?Sized), commitment: &Commitment) -> Result<Distribution, Error> {
-    let layout = Layout::new(process, Objective::Minimize, |state| Some(commitment.choice(process, state)))?;
+pub fn accepted_values(
+    process: &(impl Process + ?Sized),
+    commitment: &Commitment,
+) -> Result<Distribution, Error> {
+    let layout = Layout::new(process, Objective::Minimize, |state| {
+        Some(commitment.choice(process, state))
+    })?;
     let mut reach = vec![0.0; layout.nodes.len() - 1];
     reach.push(1.0);
     for (position, node) in layout.nodes.iter().enumerate().rev() {
-        for (next, chance) in node.actions().flat_map(|choice| layout.outcomes(&layout.choices[choice])) {
+        for (next, chance) in node
+            .actions()
+            .flat_map(|choice| layout.outcomes(&layout.choices[choice]))
+        {
             reach[next] += reach[position] * chance;
         }
     }
-    Distribution::from_weights(layout.nodes.iter().zip(reach).filter_map(|(node, chance)| Some((node.accept?, chance))))
+    Distribution::from_weights(
+        layout
+            .nodes
+            .iter()
+            .zip(reach)
+            .filter_map(|(node, chance)| Some((node.accept?, chance))),
+    )
 }
 
 /// The surrogate of every reachable state, successors first.
@@ -57,19 +85,24 @@ pub fn state_surrogates(
         values += pile.len();
         found[position] = Some(pile.distribution()?);
         if values > MOST_VALUES {
-            Err(Error::TooLarge { what: "surrogate values", limit: MOST_VALUES })
+            Err(Error::TooLarge {
+                what: "surrogate values",
+                limit: MOST_VALUES,
+            })
         } else {
             Ok(())
         }
     })?;
     let surrogates = layout.nodes.iter().zip(found).map(|(node, losses)| {
-        let losses = losses.map_or_else(|| Distribution::sure(node.accept.unwrap_or_default()), Ok)?;
+        let losses =
+            losses.map_or_else(|| Distribution::sure(node.accept.unwrap_or_default()), Ok)?;
         Ok((node.state, Surrogate::from_losses(objective, losses)))
     });
     surrogates.collect()
 }
 
-/// The solved local game of an MDP (Definitions 5 and 6): its surrogate, and its best commitment against any offer.
+/// The solved local game of an MDP (Definitions 5 and 6): its surrogate, and its best commitment
+/// against any offer.
 pub struct Curves {
     layout: Layout,
     levels: Vec<f64>,
@@ -79,7 +112,8 @@ pub struct Curves {
 }
 
 impl Curves {
-    /// Solves `process`. Beyond [`water_fill`], each state with several actions costs the size of its surrogate.
+    /// Solves `process`. Beyond [`water_fill`], each state with several actions costs the size of
+    /// its surrogate.
     ///
     /// # Errors
     /// If the process has a cycle or a bad number, or passes a size limit.
@@ -88,14 +122,27 @@ impl Curves {
     }
 
     /// Like [`new`](Self::new), but the states that `pins` lists have only that move.
-    pub fn pinned(process: &(impl Process + ?Sized), pins: &Commitment, objective: Objective) -> Result<Self, Error> {
+    pub fn pinned(
+        process: &(impl Process + ?Sized),
+        pins: &Commitment,
+        objective: Objective,
+    ) -> Result<Self, Error> {
         let layout = Layout::new(process, objective, |state| pins.listed(state))?;
-        let Filling { losses, levels, mut switches } = fill(&layout, |_, _| Ok(()))?;
+        let Filling {
+            losses,
+            levels,
+            mut switches,
+        } = fill(&layout, |_, _| Ok(()))?;
         switches.retain(|&offer| offer > losses.min());
         switches.push(losses.min());
         switches.sort_by(f64::total_cmp);
         switches.dedup_by(|a, b| tolerance::close(*a, *b));
-        Ok(Self { layout, levels, switches, surrogate: Surrogate::from_losses(objective, losses) })
+        Ok(Self {
+            layout,
+            levels,
+            switches,
+            surrogate: Surrogate::from_losses(objective, losses),
+        })
     }
 
     /// The surrogate of the start, whose curve is the optimality curve.
@@ -103,7 +150,8 @@ impl Curves {
         &self.surrogate
     }
 
-    /// The commitment that is optimal when `offer` can be taken instead. Ties go to the better index. O(size).
+    /// The commitment that is optimal when `offer` can be taken instead. Ties go to the better
+    /// index. O(size).
     pub fn best_reply(&self, offer: f64) -> Commitment {
         let (layout, offer) = (&self.layout, self.surrogate.objective().signed(offer));
         let mut losses = Vec::with_capacity(layout.nodes.len());
@@ -111,12 +159,27 @@ impl Curves {
         for node in &layout.nodes {
             let actions = node.actions().map(|position| {
                 let choice = &layout.choices[position];
-                let after: f64 = layout.outcomes(choice).map(|(next, chance)| chance * losses[next]).sum();
-                (offer.min(choice.cost + after), self.levels[position], Some(choice))
+                let after: f64 = layout
+                    .outcomes(choice)
+                    .map(|(next, chance)| chance * losses[next])
+                    .sum();
+                (
+                    offer.min(choice.cost + after),
+                    self.levels[position],
+                    Some(choice),
+                )
             });
-            let options = node.accept.map(|loss| (offer.min(loss), loss, None)).into_iter().chain(actions);
+            let options = node
+                .accept
+                .map(|loss| (offer.min(loss), loss, None))
+                .into_iter()
+                .chain(actions);
             let best = options.reduce(|best, other| {
-                let better = if tolerance::close(other.0, best.0) { other.1 < best.1 } else { other.0 < best.0 };
+                let better = if tolerance::close(other.0, best.0) {
+                    other.1 < best.1
+                } else {
+                    other.0 < best.0
+                };
                 if better { other } else { best }
             });
             losses.push(best.map_or(offer, |best| best.0));
@@ -127,21 +190,27 @@ impl Curves {
         let mut moves = Vec::new();
         for (position, node) in layout.nodes.iter().enumerate().rev() {
             if let Some(choice) = picks[position].filter(|_| reached[position]) {
-                layout.outcomes(choice).for_each(|(next, _)| reached[next] = true);
+                layout
+                    .outcomes(choice)
+                    .for_each(|(next, _)| reached[next] = true);
                 moves.push((node.state, Move::Act(choice.action)));
             }
         }
         Commitment::new(moves)
     }
 
-    /// The distinct [best replies](Self::best_reply) to all offers, from the best index to the best mean.
+    /// The distinct [best replies](Self::best_reply) to all offers, from the best index to the best
+    /// mean.
     ///
     /// If the curves have more than `most` pieces, evenly spaced pieces stand for the rest.
     pub fn candidates(&self, most: usize) -> Vec<Commitment> {
         let (pieces, count) = (self.switches.len(), self.switches.len().min(most.max(2)));
         let mut found: Vec<Commitment> = Vec::new();
         for piece in (0..count).map(|step| step * (pieces - 1) / (count - 1).max(1)) {
-            let offer = self.switches.get(piece + 1).map_or(f64::INFINITY, |end| self.switches[piece].midpoint(*end));
+            let offer = self
+                .switches
+                .get(piece + 1)
+                .map_or(f64::INFINITY, |end| self.switches[piece].midpoint(*end));
             let reply = self.best_reply(self.surrogate.objective().signed(offer));
             if !found.contains(&reply) {
                 found.push(reply);

@@ -12,13 +12,24 @@ struct Split {
 }
 
 impl Split {
-    const START: Self = Self { below: 0.0, above: 1.0 };
-    const END: Self = Self { below: 1.0, above: 0.0 };
+    const START: Self = Self {
+        below: 0.0,
+        above: 1.0,
+    };
+    const END: Self = Self {
+        below: 1.0,
+        above: 0.0,
+    };
 
-    /// How much more lies below in `self` than in `other`, and the size of the numbers that were subtracted.
+    /// How much more lies below in `self` than in `other`, and the size of the numbers that were
+    /// subtracted.
     fn minus(self, other: Self) -> (f64, f64) {
         let (below, above) = (self.below.max(other.below), self.above.max(other.above));
-        if below <= above { (self.below - other.below, below) } else { (other.above - self.above, above) }
+        if below <= above {
+            (self.below - other.below, below)
+        } else {
+            (other.above - self.above, above)
+        }
     }
 }
 
@@ -35,7 +46,10 @@ struct Stretch {
 fn splits_falling(distribution: &Distribution) -> Vec<(f64, Split)> {
     let mut above = 0.0;
     let splits = distribution.atoms().iter().rev().map(|atom| {
-        let split = Split { below: atom.cumulative, above };
+        let split = Split {
+            below: atom.cumulative,
+            above,
+        };
         above += atom.chance;
         (atom.value, split)
     });
@@ -49,26 +63,42 @@ fn stretches(pair: [&Distribution; 2], relative_noise: f64) -> impl Iterator<Ite
     let (mut gap, mut size) = (0.0, 0.0);
     std::iter::from_fn(move || {
         for (ahead, split) in ahead.iter_mut().zip(&mut splits) {
-            *split = ahead.pop_if(|atom| atom.0 <= from).map_or(*split, |atom| atom.1);
+            *split = ahead
+                .pop_if(|atom| atom.0 <= from)
+                .map_or(*split, |atom| atom.1);
         }
-        let to = ahead.iter().filter_map(|ahead| ahead.last()).map(|atom| atom.0).reduce(f64::min)?;
+        let to = ahead
+            .iter()
+            .filter_map(|ahead| ahead.last())
+            .map(|atom| atom.0)
+            .reduce(f64::min)?;
         let (slope, mass) = splits[1].minus(splits[0]);
         let before = gap;
         gap += slope * (to - from);
-        size = f64::max(size + mass * (to - from), slope.abs() * from.abs().max(to.abs()));
+        size = f64::max(
+            size + mass * (to - from),
+            slope.abs() * from.abs().max(to.abs()),
+        );
         if gap.abs() <= relative_noise * size {
             gap = 0.0;
         }
-        Some(Stretch { from: std::mem::replace(&mut from, to), to, splits, gaps: [before, gap] })
+        Some(Stretch {
+            from: std::mem::replace(&mut from, to),
+            to,
+            splits,
+            gaps: [before, gap],
+        })
     })
 }
 
-/// Whether E\[min(y, `better`)\] <= E\[min(y, `worse`)\] for every y: second-order dominance of losses. O(n + m).
+/// Whether E\[min(y, `better`)\] <= E\[min(y, `worse`)\] for every y: second-order dominance of
+/// losses. O(n + m).
 pub fn dominates(better: &Distribution, worse: &Distribution) -> bool {
     stretches([better, worse], tolerance::AGREEMENT).all(|stretch| stretch.gaps[1] <= 0.0)
 }
 
-/// The losses whose optimality curve is the lesser of those of `a` and `b` at every y (Definition 6). O(n + m).
+/// The losses whose optimality curve is the lesser of those of `a` and `b` at every y (Definition
+/// 6). O(n + m).
 ///
 /// # Errors
 /// If the values are so far apart that their differences overflow.
@@ -92,7 +122,13 @@ pub(crate) fn least_curve_noting_switches(
         }
     };
     let mut leader = None;
-    for Stretch { from, to, splits, gaps: [before, after] } in stretches([a, b], tolerance::ROUNDING) {
+    for Stretch {
+        from,
+        to,
+        splits,
+        gaps: [before, after],
+    } in stretches([a, b], tolerance::ROUNDING)
+    {
         let mut follow = |from: f64, gap: f64| {
             let lesser = match gap.partial_cmp(&0.0) {
                 Some(Ordering::Less) => 0,

@@ -6,9 +6,11 @@ use crate::envelope::least_curve_noting_switches;
 use crate::layout::{Choice, Layout};
 use crate::pile::Pile;
 
-/// Shared states have their surrogates copied, which is the one way for the work to outgrow the MDP.
+/// Shared states have their surrogates copied, which is the one way for the work to outgrow the
+/// MDP.
 const MOST_COPIES: usize = 1_000_000_000;
-/// Up to this many values, an accept is merged in curve by curve, which keeps more digits than a running mean.
+/// Up to this many values, an accept is merged in curve by curve, which keeps more digits than a
+/// running mean.
 const SMALL_PILE: usize = 256;
 
 pub(crate) struct Filling {
@@ -29,23 +31,37 @@ struct Piles<'a> {
 }
 
 impl Piles<'_> {
-    /// The mixture of the surrogates that `choice` leads to. The smaller piles are poured into the largest.
+    /// The mixture of the surrogates that `choice` leads to. The smaller piles are poured into the
+    /// largest.
     fn mix(&mut self, choice: &Choice) -> Box<Pile> {
         let outcomes = self.layout.outcomes(choice).enumerate();
         let size = |next: usize| self.piles[next].as_ref().map_or(0, |pile| pile.len());
-        let largest =
-            outcomes.clone().max_by_key(|(_, (next, _))| size(*next)).filter(|(_, (next, _))| size(*next) > 0);
+        let largest = outcomes
+            .clone()
+            .max_by_key(|(_, (next, _))| size(*next))
+            .filter(|(_, (next, _))| size(*next) > 0);
         let reused = largest.and_then(|(_, (next, chance))| {
             self.uses_left[next] -= 1;
-            let mut pile = if self.uses_left[next] == 0 { self.piles[next].take() } else { self.piles[next].clone() }?;
-            self.copies += if self.uses_left[next] == 0 { 0 } else { pile.len() };
+            let mut pile = if self.uses_left[next] == 0 {
+                self.piles[next].take()
+            } else {
+                self.piles[next].clone()
+            }?;
+            self.copies += if self.uses_left[next] == 0 {
+                0
+            } else {
+                pile.len()
+            };
             pile.shrink(chance);
             Some(pile)
         });
         let mut mixture = reused.unwrap_or_else(|| Box::new(Pile::new(std::iter::empty())));
-        for (_, (next, chance)) in outcomes.filter(|outcome| Some(outcome.0) != largest.map(|largest| largest.0)) {
+        for (_, (next, chance)) in
+            outcomes.filter(|outcome| Some(outcome.0) != largest.map(|largest| largest.0))
+        {
             if let Some(pile) = &self.piles[next] {
-                pile.pairs().for_each(|(loss, own)| mixture.add(loss, own * chance));
+                pile.pairs()
+                    .for_each(|(loss, own)| mixture.add(loss, own * chance));
                 self.copies += pile.len();
             } else if let Some(loss) = self.layout.nodes[next].accept {
                 mixture.add(loss, chance);
@@ -65,8 +81,16 @@ pub(crate) fn fill(
     mut visit: impl FnMut(usize, &Pile) -> Result<(), Error>,
 ) -> Result<Filling, Error> {
     let mut uses_left = vec![0; layout.nodes.len()];
-    layout.edges.iter().for_each(|edge| uses_left[edge.0 as usize] += 1);
-    let mut piles = Piles { layout, piles: vec![None; layout.nodes.len()], uses_left, copies: 0 };
+    layout
+        .edges
+        .iter()
+        .for_each(|edge| uses_left[edge.0 as usize] += 1);
+    let mut piles = Piles {
+        layout,
+        piles: vec![None; layout.nodes.len()],
+        uses_left,
+        copies: 0,
+    };
     let (mut levels, mut switches) = (vec![0.0; layout.choices.len()], Vec::new());
     for (position, node) in layout.nodes.iter().enumerate() {
         let mut options = node.actions().map(|choice| {
@@ -74,10 +98,15 @@ pub(crate) fn fill(
             levels[choice] = pile.fill(layout.choices[choice].cost);
             pile
         });
-        let Some(mut pile) = options.next() else { continue };
+        let Some(mut pile) = options.next() else {
+            continue;
+        };
         if node.actions().len() > 1 || (node.accept.is_some() && pile.len() <= SMALL_PILE) {
             let mut best = pile.distribution()?;
-            for other in options.map(|pile| pile.distribution()).chain(node.accept.map(Distribution::sure)) {
+            for other in options
+                .map(|pile| pile.distribution())
+                .chain(node.accept.map(Distribution::sure))
+            {
                 best = least_curve_noting_switches(&best, &other?, |offer| switches.push(offer))?;
             }
             piles.copies += best.atoms().len() * node.actions().len();
@@ -99,7 +128,16 @@ pub(crate) fn fill(
     }
     let losses = match piles.piles.pop().flatten() {
         Some(pile) => pile.distribution()?,
-        None => Distribution::from_weights(layout.nodes.iter().filter_map(|node| Some((node.accept?, 1.0))))?,
+        None => Distribution::from_weights(
+            layout
+                .nodes
+                .iter()
+                .filter_map(|node| Some((node.accept?, 1.0))),
+        )?,
     };
-    Ok(Filling { losses, levels, switches })
+    Ok(Filling {
+        losses,
+        levels,
+        switches,
+    })
 }

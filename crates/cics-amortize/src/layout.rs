@@ -47,7 +47,10 @@ struct Positions {
 
 impl Positions {
     fn of(&mut self, state: u64) -> &mut u32 {
-        match usize::try_from(state).ok().and_then(|state| self.dense.get_mut(state)) {
+        match usize::try_from(state)
+            .ok()
+            .and_then(|state| self.dense.get_mut(state))
+        {
             Some(position) => position,
             None => self.sparse.entry(state).or_insert(UNSEEN),
         }
@@ -55,21 +58,34 @@ impl Positions {
 }
 
 impl Layout {
-    /// Walks `process` without recursion. Where `only` gives a move, the state's other moves are left out.
+    /// Walks `process` without recursion. Where `only` gives a move, the state's other moves are
+    /// left out.
     pub(crate) fn new(
         process: &(impl Process + ?Sized),
         objective: Objective,
         only: impl Fn(State) -> Option<Move>,
     ) -> Result<Self, Error> {
         let start = process.start();
-        let dense_size = if start.0 < MOST_TRANSITIONS as u64 { start.0 as usize + 1 } else { 0 };
-        let mut positions = Positions { dense: vec![UNSEEN; dense_size], sparse: FxHashMap::default() };
+        let dense_size = if start.0 < MOST_TRANSITIONS as u64 {
+            start.0 as usize + 1
+        } else {
+            0
+        };
+        let mut positions = Positions {
+            dense: vec![UNSEEN; dense_size],
+            sparse: FxHashMap::default(),
+        };
         // An explicit MDP's start has the highest number, so this is usually its size.
         let size = dense_size.min(MOST_RESERVED);
-        let mut layout = Self { nodes: Vec::with_capacity(size), choices: Vec::new(), edges: Vec::with_capacity(size) };
+        let mut layout = Self {
+            nodes: Vec::with_capacity(size),
+            choices: Vec::new(),
+            edges: Vec::with_capacity(size),
+        };
         *positions.of(start.0) = ON_PATH;
         let mut path = vec![layout.open(process, objective, start, only(start))?];
-        // An edge holds its state's number until that state is finished, and its position from then on.
+        // An edge holds its state's number until that state is finished, and its position from then
+        // on.
         while let Some((_, unfinished)) = path.last_mut() {
             if Range::is_empty(unfinished) {
                 if let Some((node, _)) = path.pop() {
@@ -85,8 +101,14 @@ impl Layout {
                     path.push(layout.open(process, objective, next, only(next))?);
                 }
                 ON_PATH => {
-                    let cycle = path.iter().map(|frame| frame.0.state).skip_while(|&state| state != next).chain([next]);
-                    return Err(Error::Cycle(cycle.map(|state| state.0.to_string()).collect()));
+                    let cycle = path
+                        .iter()
+                        .map(|frame| frame.0.state)
+                        .skip_while(|&state| state != next)
+                        .chain([next]);
+                    return Err(Error::Cycle(
+                        cycle.map(|state| state.0.to_string()).collect(),
+                    ));
                 }
                 position => {
                     layout.edges[unfinished.start].0 = position.into();
@@ -105,9 +127,14 @@ impl Layout {
         state: State,
         only: Option<Move>,
     ) -> Result<(Node, Range<usize>), Error> {
-        let (accept, count) = (process.accept_value(state), process.action_count(state) as u32);
+        let (accept, count) = (
+            process.accept_value(state),
+            process.action_count(state) as u32,
+        );
         let (accept, actions) = match only {
-            None if accept.is_none() && count == 0 => return Err(Error::DeadEnd(state.0.to_string())),
+            None if accept.is_none() && count == 0 => {
+                return Err(Error::DeadEnd(state.0.to_string()));
+            }
             None => (accept, 0..count),
             Some(Move::Act(action)) if action.0 < count => (None, action.0..action.0 + 1),
             Some(Move::Act(action)) => return Err(Error::NoSuchMove(state, Some(action))),
@@ -119,20 +146,39 @@ impl Layout {
         let (first_choice, first_edge) = (self.choices.len() as u32, self.edges.len());
         for action in actions.map(Action) {
             let from = self.edges.len();
-            process.outcomes(state, action, &mut |next, chance| self.edges.push((next.0, chance)));
+            process.outcomes(state, action, &mut |next, chance| {
+                self.edges.push((next.0, chance))
+            });
             cics_core::check_chances(self.edges[from..].iter().map(|edge| edge.1))?;
             let cost = check_cost(process.cost(state, action))?;
-            self.choices.push(Choice { action, cost, edges: from as u32..self.edges.len() as u32 });
+            self.choices.push(Choice {
+                action,
+                cost,
+                edges: from as u32..self.edges.len() as u32,
+            });
             if self.edges.len() > MOST_TRANSITIONS {
-                return Err(Error::TooLarge { what: "transitions", limit: MOST_TRANSITIONS });
+                return Err(Error::TooLarge {
+                    what: "transitions",
+                    limit: MOST_TRANSITIONS,
+                });
             }
         }
         let accept = accept.map(|value| objective.signed(value));
-        Ok((Node { state, accept, actions: first_choice..self.choices.len() as u32 }, first_edge..self.edges.len()))
+        Ok((
+            Node {
+                state,
+                accept,
+                actions: first_choice..self.choices.len() as u32,
+            },
+            first_edge..self.edges.len(),
+        ))
     }
 
     /// Each next node of `choice` with its probability.
-    pub(crate) fn outcomes(&self, choice: &Choice) -> impl Iterator<Item = (usize, f64)> + Clone + use<'_> {
+    pub(crate) fn outcomes(
+        &self,
+        choice: &Choice,
+    ) -> impl Iterator<Item = (usize, f64)> + Clone + use<'_> {
         let edges = &self.edges[choice.edges.start as usize..choice.edges.end as usize];
         edges.iter().map(|&(next, chance)| (next as usize, chance))
     }

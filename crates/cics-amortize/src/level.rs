@@ -22,7 +22,9 @@ pub fn filled(losses: &Distribution, cost: f64) -> Result<Distribution, Error> {
 }
 
 pub(crate) fn level_of(mut rising: impl Iterator<Item = (f64, f64)>, cost: f64) -> f64 {
-    let Some((mut surface, mut mass)) = rising.next() else { return f64::INFINITY };
+    let Some((mut surface, mut mass)) = rising.next() else {
+        return f64::INFINITY;
+    };
     let mut left = cost;
     for (value, chance) in rising {
         let level = surface + left / mass;
@@ -37,6 +39,9 @@ pub(crate) fn level_of(mut rising: impl Iterator<Item = (f64, f64)>, cost: f64) 
     surface + left / mass
 }
 
-pub(crate) fn upper_level_of(rising: impl DoubleEndedIterator<Item = (f64, f64)>, cost: f64) -> f64 {
+pub(crate) fn upper_level_of(
+    rising: impl DoubleEndedIterator<Item = (f64, f64)>,
+    cost: f64,
+) -> f64 {
     0.0 - level_of(rising.rev().map(|(value, chance)| (-value, chance)), cost)
 }

@@ -1,4 +1,5 @@
-//! A distribution that can be scaled in O(1) and changed at either end, so that a parent can reuse its child's.
+//! A distribution that can be scaled in O(1) and changed at either end, so that a parent can reuse
+//! its child's.
 
 use std::collections::BTreeMap;
 
@@ -39,7 +40,13 @@ impl Pile {
     pub(crate) fn new(pairs: impl Iterator<Item = (f64, f64)>) -> Self {
         let far: Vec<_> = pairs.collect();
         let mean = far.iter().map(|(value, chance)| value * chance).sum();
-        Self { near: BTreeMap::new(), far, horizon: f64::NEG_INFINITY, scale: 1.0, mean }
+        Self {
+            near: BTreeMap::new(),
+            far,
+            horizon: f64::NEG_INFINITY,
+            scale: 1.0,
+            mean,
+        }
     }
 
     pub(crate) fn len(&self) -> usize {
@@ -47,12 +54,18 @@ impl Pile {
     }
 
     fn near_pairs(&self) -> impl DoubleEndedIterator<Item = (f64, f64)> {
-        self.near.iter().map(|(&key, weight)| (value(key), weight * self.scale))
+        self.near
+            .iter()
+            .map(|(&key, weight)| (value(key), weight * self.scale))
     }
 
     /// In no order, and perhaps with repeated values.
     pub(crate) fn pairs(&self) -> impl Iterator<Item = (f64, f64)> {
-        self.near_pairs().chain(self.far.iter().map(|&(value, weight)| (value, weight * self.scale)))
+        self.near_pairs().chain(
+            self.far
+                .iter()
+                .map(|&(value, weight)| (value, weight * self.scale)),
+        )
     }
 
     pub(crate) fn distribution(&self) -> Result<Distribution, Error> {
@@ -100,8 +113,14 @@ impl Pile {
     fn widen(&mut self, count: usize) {
         let kept = self.far.len().saturating_sub(count);
         if kept < self.far.len() {
-            self.horizon = self.far.select_nth_unstable_by(kept, |a, b| b.0.total_cmp(&a.0)).1.0;
-            self.far.drain(kept..).for_each(|(value, weight)| *self.near.entry(key(value)).or_default() += weight);
+            self.horizon = self
+                .far
+                .select_nth_unstable_by(kept, |a, b| b.0.total_cmp(&a.0))
+                .1
+                .0;
+            self.far
+                .drain(kept..)
+                .for_each(|(value, weight)| *self.near.entry(key(value)).or_default() += weight);
         }
     }
 
@@ -113,7 +132,11 @@ impl Pile {
             level = level_of(self.near_pairs(), cost);
         }
         let mut covered = 0.0;
-        while let Some(lowest) = self.near.first_entry().filter(|entry| value(*entry.key()) <= level) {
+        while let Some(lowest) = self
+            .near
+            .first_entry()
+            .filter(|entry| value(*entry.key()) <= level)
+        {
             covered += lowest.remove();
         }
         self.near.insert(key(level), covered);
@@ -127,10 +150,15 @@ impl Pile {
         self.widen(usize::MAX);
         let cap = upper_level_of(self.near_pairs(), excess);
         let mut covered = 0.0;
-        while let Some(highest) = self.near.last_entry().filter(|entry| value(*entry.key()) >= cap) {
+        while let Some(highest) = self
+            .near
+            .last_entry()
+            .filter(|entry| value(*entry.key()) >= cap)
+        {
             covered += highest.remove();
         }
-        self.near.insert(key(if self.near.is_empty() { loss } else { cap }), covered);
+        self.near
+            .insert(key(if self.near.is_empty() { loss } else { cap }), covered);
         self.mean = loss;
         Some(cap)
     }

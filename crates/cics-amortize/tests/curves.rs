@@ -2,8 +2,12 @@
 #![allow(clippy::unwrap_used)]
 
 use cics_amortize::{Curves, level, upper_level, water_fill};
-use cics_core::{Action, Commitment, Distribution, Error, Mdp, MdpBuilder, Move, Objective, Process, State};
-use cics_testkit::{Committed, Dice, OBJECTIVES, assert_close, deep_chain, lattice, local_game, tree};
+use cics_core::{
+    Action, Commitment, Distribution, Error, Mdp, MdpBuilder, Move, Objective, Process, State,
+};
+use cics_testkit::{
+    Committed, Dice, OBJECTIVES, assert_close, deep_chain, lattice, local_game, tree,
+};
 
 fn figure_2(scale: f64) -> Mdp {
     let mut mdp = MdpBuilder::new();
@@ -20,7 +24,13 @@ fn example_1_has_indices_2_and_1() {
     let mdp = figure_2(1.0);
     for (action, index) in [(0, 2.0), (1, 1.0)] {
         let commitment = Commitment::new([(mdp.start(), Move::Act(Action(action)))]);
-        assert_close(water_fill(&mdp, &commitment, Objective::Minimize).unwrap().surrogate().index(), index);
+        assert_close(
+            water_fill(&mdp, &commitment, Objective::Minimize)
+                .unwrap()
+                .surrogate()
+                .index(),
+            index,
+        );
     }
 }
 
@@ -45,7 +55,10 @@ fn levels_solve_their_equations() {
         let (low, high) = (level(&value, cost), upper_level(&value, cost));
         assert_close(value.expect(|x| (low - x).max(0.0)), cost);
         assert_close(value.expect(|x| (x - high).max(0.0)), cost);
-        assert_eq!((level(&value, 0.0), upper_level(&value, 0.0)), (value.min(), value.max()));
+        assert_eq!(
+            (level(&value, 0.0), upper_level(&value, 0.0)),
+            (value.min(), value.max())
+        );
     }
 }
 
@@ -58,12 +71,20 @@ fn curves_equal_the_local_game_and_candidates_reach_them() {
         let chain = water_fill(&mdp, &commitment, objective).unwrap();
         let candidates = curves.candidates(100);
         for offer in (-10..120).step_by(7).map(f64::from) {
-            let play = |commitment: &Commitment| local_game(&Committed(&mdp, commitment.clone()), objective, offer);
+            let play = |commitment: &Commitment| {
+                local_game(&Committed(&mdp, commitment.clone()), objective, offer)
+            };
             let best = local_game(&mdp, objective, offer);
             assert_close(curves.surrogate().curve(offer), best);
             assert_close(chain.surrogate().curve(offer), play(&commitment));
             assert_close(play(&curves.best_reply(offer)), best);
-            assert_close(candidates.iter().map(|c| (play(c) - best).abs()).fold(f64::INFINITY, f64::min), 0.0);
+            assert_close(
+                candidates
+                    .iter()
+                    .map(|c| (play(c) - best).abs())
+                    .fold(f64::INFINITY, f64::min),
+                0.0,
+            );
         }
     }
 }
@@ -73,20 +94,35 @@ fn local_game_by_table(mdp: &Mdp, offer: f64) -> f64 {
     let mut losses: Vec<f64> = Vec::new();
     for state in mdp.states() {
         let acting = (mdp.action_count(state) > 0).then(|| {
-            let after = mdp.named_outcomes(state, Action(0)).map(|(_, next, chance)| chance * losses[next.0 as usize]);
+            let after = mdp
+                .named_outcomes(state, Action(0))
+                .map(|(_, next, chance)| chance * losses[next.0 as usize]);
             mdp.cost(state, Action(0)) + after.sum::<f64>()
         });
-        losses.push(acting.into_iter().chain(mdp.accept_value(state)).fold(offer, f64::min));
+        losses.push(
+            acting
+                .into_iter()
+                .chain(mdp.accept_value(state))
+                .fold(offer, f64::min),
+        );
     }
     losses[losses.len() - 1]
 }
 
 #[test]
 fn deep_and_shared_mdps_are_ordinary_input() {
-    for mdp in [deep_chain(100_000, false), deep_chain(100_000, true), tree(20_000), lattice(60, 0.01)] {
+    for mdp in [
+        deep_chain(100_000, false),
+        deep_chain(100_000, true),
+        tree(20_000),
+        lattice(60, 0.01),
+    ] {
         let curves = Curves::new(&mdp, Objective::Minimize).unwrap();
         for offer in [28.0, 31.0, 45.0, 55.0, 1000.0] {
-            assert_close(curves.surrogate().curve(offer), local_game_by_table(&mdp, offer));
+            assert_close(
+                curves.surrogate().curve(offer),
+                local_game_by_table(&mdp, offer),
+            );
         }
     }
 }
@@ -95,11 +131,21 @@ fn deep_and_shared_mdps_are_ordinary_input() {
 fn probabilities_that_underflow_leave_a_finite_surrogate() {
     let mut mdp = MdpBuilder::new();
     for step in 0..5000 {
-        mdp.action(format!("s{step}"), "go", 0.1, [(format!("s{}", step + 1), 0.5), (format!("x{step}"), 0.5)]);
+        mdp.action(
+            format!("s{step}"),
+            "go",
+            0.1,
+            [(format!("s{}", step + 1), 0.5), (format!("x{step}"), 0.5)],
+        );
         mdp.accept(format!("x{step}"), f64::from(step));
     }
     mdp.accept("s5000", 0.0);
-    let chain = water_fill(&mdp.build("s0").unwrap(), &Commitment::default(), Objective::Minimize).unwrap();
+    let chain = water_fill(
+        &mdp.build("s0").unwrap(),
+        &Commitment::default(),
+        Objective::Minimize,
+    )
+    .unwrap();
     // Two steps of cost 0.1 and an exit value of 1 are expected.
     assert_close(chain.surrogate().values().mean(), 1.2);
 }
@@ -132,5 +178,8 @@ fn a_users_own_cyclic_process_is_refused() {
             visit(State(1 - state.0), 1.0);
         }
     }
-    assert!(matches!(Curves::new(&Loop, Objective::Minimize), Err(Error::Cycle(_))));
+    assert!(matches!(
+        Curves::new(&Loop, Objective::Minimize),
+        Err(Error::Cycle(_))
+    ));
 }

@@ -6,7 +6,11 @@ use cics_plan::Method;
 use clap::{Parser, Subcommand, ValueEnum};
 
 #[derive(Parser)]
-#[command(name = "cics", version, about = "Choose among uncertain alternatives when learning about them costs money")]
+#[command(
+    name = "cics",
+    version,
+    about = "Choose among uncertain alternatives when learning about them costs money"
+)]
 #[command(after_help = "Examples:
   cics example drugs > drugs.json
   cics solve drugs.json
@@ -33,7 +37,9 @@ pub(crate) enum Command {
         planning: Planning,
     },
     /// Play the policy many times; without FILE, test the paper's claims
-    #[command(after_help = "Examples:\n  cics simulate\n  cics simulate drugs.json --trials 1000000 --seed 7")]
+    #[command(
+        after_help = "Examples:\n  cics simulate\n  cics simulate drugs.json --trials 1000000 --seed 7"
+    )]
     Simulate {
         /// An instance file, or -
         file: Option<PathBuf>,
@@ -178,7 +184,12 @@ pub(crate) struct ImportArgs {
     #[arg(long, value_name = "COL", requires = "value")]
     pub(crate) name: Option<String>,
     /// For a long table: the column of observed values
-    #[arg(long, value_name = "COL", requires = "name", conflicts_with = "columns")]
+    #[arg(
+        long,
+        value_name = "COL",
+        requires = "name",
+        conflicts_with = "columns"
+    )]
     pub(crate) value: Option<String>,
     /// For a wide table: the columns, one per alternative
     #[arg(long, value_name = "A,B", value_delimiter = ',')]
@@ -208,5 +219,8 @@ pub(crate) struct ImportArgs {
 }
 
 fn amount(text: &str) -> Result<f64, &'static str> {
-    text.parse().ok().filter(|number: &f64| number.is_finite() && *number >= 0.0).ok_or("expected a number, 0 or more")
+    text.parse()
+        .ok()
+        .filter(|number: &f64| number.is_finite() && *number >= 0.0)
+        .ok_or("expected a number, 0 or more")
 }

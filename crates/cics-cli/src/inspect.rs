@@ -13,9 +13,15 @@ const MOST_LISTED: usize = 1000;
 /// The alternatives that are still open, best index first.
 pub(crate) fn by_index(source: &Source, plan: &Plan<'_>) -> Vec<usize> {
     let accepted: std::collections::HashSet<_> = source.instance.accepted().iter().collect();
-    let mut order: Vec<_> =
-        (0..plan.surrogates().len()).filter(|alternative| !accepted.contains(alternative)).collect();
-    order.sort_by(|&a, &b| plan.surrogates()[a].losses().min().total_cmp(&plan.surrogates()[b].losses().min()));
+    let mut order: Vec<_> = (0..plan.surrogates().len())
+        .filter(|alternative| !accepted.contains(alternative))
+        .collect();
+    order.sort_by(|&a, &b| {
+        plan.surrogates()[a]
+            .losses()
+            .min()
+            .total_cmp(&plan.surrogates()[b].losses().min())
+    });
     order
 }
 
@@ -24,7 +30,14 @@ pub(crate) fn run(file: &Path, planning: Planning, out: &mut Output) -> Result<(
     let (instance, objective) = (&source.instance, source.instance.objective());
     // Lookahead commits to nothing, so there is no need to find it.
     let commits = planning.method() != Method::Lookahead;
-    let plan = source.solve(if commits { planning.method() } else { Method::Paper }, planning.seed)?;
+    let plan = source.solve(
+        if commits {
+            planning.method()
+        } else {
+            Method::Paper
+        },
+        planning.seed,
+    )?;
     let factor = |alternative: usize| plan.local_factor(alternative).filter(|_| commits);
 
     if out.json {
@@ -37,7 +50,14 @@ pub(crate) fn run(file: &Path, planning: Planning, out: &mut Output) -> Result<(
                 "surrogate": {"values": values, "probabilities": probabilities},
                 "local_factor": factor(i), "quantities": Value::from_iter(model.quantities(objective)),
             });
-            out.line(format_args!("  {row}{}", if i + 1 < instance.models().len() { "," } else { "" }))?;
+            out.line(format_args!(
+                "  {row}{}",
+                if i + 1 < instance.models().len() {
+                    ","
+                } else {
+                    ""
+                }
+            ))?;
         }
         return out.line("]}");
     }
@@ -48,7 +68,10 @@ pub(crate) fn run(file: &Path, planning: Planning, out: &mut Output) -> Result<(
             .quantities(objective)
             .into_iter()
             .map(|(name, value)| format!("{} {}", name.replace('_', " "), figure(value)));
-        let (mean, factor) = (figure(surrogate.values().mean()), factor(i).map_or("-".into(), figure));
+        let (mean, factor) = (
+            figure(surrogate.values().mean()),
+            factor(i).map_or("-".into(), figure),
+        );
         [
             short(&instance.names()[i]),
             model.kind().into(),
@@ -58,9 +81,22 @@ pub(crate) fn run(file: &Path, planning: Planning, out: &mut Output) -> Result<(
             quantities.collect::<Vec<_>>().join(", "),
         ]
     });
-    out.line(table(["Alternative", "Type", "Index>", "Alone>", "Local factor>", "Own quantities"], rows))?;
+    out.line(table(
+        [
+            "Alternative",
+            "Type",
+            "Index>",
+            "Alone>",
+            "Local factor>",
+            "Own quantities",
+        ],
+        rows,
+    ))?;
     if order.len() > MOST_LISTED {
-        out.line(format_args!("... and {} more; --json lists them all", order.len() - MOST_LISTED))?;
+        out.line(format_args!(
+            "... and {} more; --json lists them all",
+            order.len() - MOST_LISTED
+        ))?;
     }
     out.line("\nIndex: a sure offer better than this makes the alternative not worth a step.")?;
     out.line("Alone: its expected result, costs included, if it had to be selected.")

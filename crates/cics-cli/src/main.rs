@@ -24,13 +24,30 @@ use output::{Failure, Output};
 fn run(command: Command, out: &mut Output) -> Result<(), Failure> {
     match command {
         Command::Solve { file, planning } => solve::run(&file, planning, out),
-        Command::Simulate { file: Some(file), planning, trials } => simulate::run(&file, planning, trials, out),
-        Command::Simulate { file: None, planning, trials } => simulate::run_claims(planning, trials, out),
+        Command::Simulate {
+            file: Some(file),
+            planning,
+            trials,
+        } => simulate::run(&file, planning, trials, out),
+        Command::Simulate {
+            file: None,
+            planning,
+            trials,
+        } => simulate::run_claims(planning, trials, out),
         Command::Inspect { file, planning } => inspect::run(&file, planning, out),
         Command::Exact(args) => exact::run(&args, out),
-        Command::Advise { file, planning, undo } => advise::run(&file, planning, undo, out),
+        Command::Advise {
+            file,
+            planning,
+            undo,
+        } => advise::run(&file, planning, undo, out),
         Command::Import(args) => import::run(&args, out),
-        Command::Report { file, output, planning, trials } => report::run(&file, &output, planning, trials, out),
+        Command::Report {
+            file,
+            output,
+            planning,
+            trials,
+        } => report::run(&file, &output, planning, trials, out),
         Command::Example { name } => examples::run(name.as_deref(), out),
         Command::Schema => out.line(cics_problems::schema().trim_end()),
     }

@@ -28,12 +28,19 @@ pub(crate) struct Output {
 }
 
 fn write_failure(error: std::io::Error) -> Failure {
-    if error.kind() == ErrorKind::BrokenPipe { Failure::ClosedPipe } else { Failure::at("standard output", error) }
+    if error.kind() == ErrorKind::BrokenPipe {
+        Failure::ClosedPipe
+    } else {
+        Failure::at("standard output", error)
+    }
 }
 
 impl Output {
     pub(crate) fn new(json: bool) -> Self {
-        Self { json, writer: BufWriter::new(std::io::stdout()) }
+        Self {
+            json,
+            writer: BufWriter::new(std::io::stdout()),
+        }
     }
 
     pub(crate) fn line(&mut self, text: impl Display) -> Result<(), Failure> {
@@ -59,6 +66,10 @@ pub(crate) fn warn(file: &str, warnings: &[String]) {
         tell(format_args!("warning: {}: {}", plain(file), plain(warning)));
     }
     if warnings.len() > MOST_WARNINGS {
-        tell(format_args!("warning: {}: and {} more warnings", plain(file), warnings.len() - MOST_WARNINGS));
+        tell(format_args!(
+            "warning: {}: and {} more warnings",
+            plain(file),
+            warnings.len() - MOST_WARNINGS
+        ));
     }
 }

@@ -13,11 +13,19 @@ use crate::words::{Advice, certificate, estimate_json, result_noun, step_json, s
 pub(crate) fn run(file: &Path, planning: Planning, out: &mut Output) -> Result<(), Failure> {
     let source = Source::open(file)?;
     let plan = ManuallyDrop::new(source.solve(planning.method(), planning.seed)?);
-    if out.json { out.object(&to_json(&source, &plan)?) } else { out.line(to_text(&source, &plan)?) }
+    if out.json {
+        out.object(&to_json(&source, &plan)?)
+    } else {
+        out.line(to_text(&source, &plan)?)
+    }
 }
 
 pub(crate) fn next<'a>(source: &'a Source, plan: &Plan<'_>) -> Result<Option<Advice<'a>>, Failure> {
-    Ok(Advice::new(&source.instance, source.check(plan.first_step())?, &[]))
+    Ok(Advice::new(
+        &source.instance,
+        source.check(plan.first_step())?,
+        &[],
+    ))
 }
 
 pub(crate) fn to_json(source: &Source, plan: &Plan<'_>) -> Result<Value, Failure> {
@@ -34,13 +42,41 @@ pub(crate) fn to_json(source: &Source, plan: &Plan<'_>) -> Result<Value, Failure
 }
 
 pub(crate) fn to_text(source: &Source, plan: &Plan<'_>) -> Result<String, Failure> {
-    let method = if plan.bound().relaxed { "; from a Lagrangian relaxation" } else { "" };
+    let method = if plan.bound().relaxed {
+        "; from a Lagrangian relaxation"
+    } else {
+        ""
+    };
     let rows = [
         ("Policy", plan.method().name().into()),
-        ("Expected result", format!("{} ({})", estimate(plan.value()), result_noun(source.instance.objective()))),
-        ("Bound", format!("{} (no policy does better{method})", estimate(plan.bound().estimate))),
-        ("Certified ratio", plan.certified_ratio().map_or("none".into(), figure)),
-        ("Proven factor", plan.guarantee().map_or("none".into(), figure)),
+        (
+            "Expected result",
+            format!(
+                "{} ({})",
+                estimate(plan.value()),
+                result_noun(source.instance.objective())
+            ),
+        ),
+        (
+            "Bound",
+            format!(
+                "{} (no policy does better{method})",
+                estimate(plan.bound().estimate)
+            ),
+        ),
+        (
+            "Certified ratio",
+            plan.certified_ratio().map_or("none".into(), figure),
+        ),
+        (
+            "Proven factor",
+            plan.guarantee().map_or("none".into(), figure),
+        ),
     ];
-    Ok(format!("Next: {}.\n{}\n\n{}", step_sentence(next(source, plan)?.as_ref()), certificate(plan), facts(rows)))
+    Ok(format!(
+        "Next: {}.\n{}\n\n{}",
+        step_sentence(next(source, plan)?.as_ref()),
+        certificate(plan),
+        facts(rows)
+    ))
 }

@@ -14,7 +14,8 @@ pub(crate) struct Source {
 }
 
 impl Source {
-    /// The result is never freed: the process is about to end, and freeing a million boxes takes a while.
+    /// The result is never freed: the process is about to end, and freeing a million boxes takes a
+    /// while.
     pub(crate) fn open(path: &Path) -> Result<ManuallyDrop<Self>, Failure> {
         let file = TextFile::read(path)?;
         Self::parse(&file.name, &file.with_line_feeds()).map(ManuallyDrop::new)
@@ -23,7 +24,10 @@ impl Source {
     pub(crate) fn parse(name: &str, text: &str) -> Result<Self, Failure> {
         let instance = Instance::from_json(text).map_err(|error| Failure::at(name, error))?;
         warn(name, instance.warnings());
-        Ok(Self { name: name.into(), instance })
+        Ok(Self {
+            name: name.into(),
+            instance,
+        })
     }
 
     /// Names the file in any error.

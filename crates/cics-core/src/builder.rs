@@ -31,7 +31,10 @@ impl MdpBuilder {
             self.fail_at(state, Error::Value(value));
         }
         if self.accepts[id as usize].replace(value).is_some() {
-            self.first_error.get_or_insert(Error::Repeated { state: state.into(), name: "accept".into() });
+            self.first_error.get_or_insert(Error::Repeated {
+                state: state.into(),
+                name: "accept".into(),
+            });
         }
         self
     }
@@ -47,12 +50,18 @@ impl MdpBuilder {
         let first = self.edges.len();
         for (next, chance) in outcomes {
             let next = self.id(next.as_ref());
-            self.edges.push(Edge { label: next, next, chance, cumulative: 0.0 });
+            self.edges.push(Edge {
+                label: next,
+                next,
+                chance,
+                cumulative: 0.0,
+            });
         }
         self.close_action(state.as_ref(), name, cost, first)
     }
 
-    /// Like [`action`](Self::action), for outcomes with names of their own: `(outcome, next state, probability)`.
+    /// Like [`action`](Self::action), for outcomes with names of their own: `(outcome, next state,
+    /// probability)`.
     pub fn labelled_action<L: AsRef<str>, N: AsRef<str>>(
         &mut self,
         state: impl AsRef<str>,
@@ -63,19 +72,30 @@ impl MdpBuilder {
         let first = self.edges.len();
         for (label, next, chance) in outcomes {
             let (label, next) = (self.id(label.as_ref()), self.id(next.as_ref()));
-            self.edges.push(Edge { label, next, chance, cumulative: 0.0 });
+            self.edges.push(Edge {
+                label,
+                next,
+                chance,
+                cumulative: 0.0,
+            });
         }
         self.close_action(state.as_ref(), name, cost, first)
     }
 
     fn close_action(&mut self, state: &str, name: &str, cost: f64, first_edge: usize) -> &mut Self {
-        match check_cost(cost).and_then(|_| check_chances(self.edges[first_edge..].iter().map(|edge| edge.chance))) {
+        match check_cost(cost)
+            .and_then(|_| check_chances(self.edges[first_edge..].iter().map(|edge| edge.chance)))
+        {
             Ok(sum) => {
                 let (mut kept, mut cumulative) = (first_edge, 0.0);
                 for position in first_edge..self.edges.len() {
                     let chance = self.edges[position].chance / sum;
                     cumulative += chance;
-                    self.edges[kept] = Edge { chance, cumulative, ..self.edges[position] };
+                    self.edges[kept] = Edge {
+                        chance,
+                        cumulative,
+                        ..self.edges[position]
+                    };
                     kept += usize::from(chance > 0.0);
                 }
                 self.edges.truncate(kept);
@@ -83,7 +103,14 @@ impl MdpBuilder {
             Err(cause) => self.fail_at(state, cause),
         }
         let (state, name) = (self.id(state), self.id(name));
-        self.actions.push((state, ActionRow { name, cost, edges: first_edge as u32..self.edges.len() as u32 }));
+        self.actions.push((
+            state,
+            ActionRow {
+                name,
+                cost,
+                edges: first_edge as u32..self.edges.len() as u32,
+            },
+        ));
         self
     }
 
@@ -98,26 +125,39 @@ impl MdpBuilder {
     }
 
     fn fail_at(&mut self, state: &str, cause: Error) {
-        self.first_error.get_or_insert(Error::AtState { state: state.into(), cause: Box::new(cause) });
+        self.first_error.get_or_insert(Error::AtState {
+            state: state.into(),
+            cause: Box::new(cause),
+        });
     }
 
     /// The MDP of the states that `start` can reach. O(size · log size), without recursion.
     ///
     /// # Errors
-    /// On a bad number, a repeated definition, a reachable state with nothing to do, or a reachable cycle.
+    /// On a bad number, a repeated definition, a reachable state with nothing to do, or a reachable
+    /// cycle.
     pub fn build(mut self, start: &str) -> Result<Mdp, Error> {
         let start = self.id(start);
         if let Some(error) = self.first_error.take() {
             return Err(error);
         }
         let mut names = vec![Box::default(); self.accepts.len()];
-        self.ids.drain().for_each(|(name, id)| names[id as usize] = name);
+        self.ids
+            .drain()
+            .for_each(|(name, id)| names[id as usize] = name);
         self.actions.sort_by_key(|action| action.0);
         let mut firsts = vec![0; names.len() + 1];
-        self.actions.iter().for_each(|action| firsts[action.0 as usize + 1] += 1);
+        self.actions
+            .iter()
+            .for_each(|action| firsts[action.0 as usize + 1] += 1);
         (0..names.len()).for_each(|id| firsts[id + 1] += firsts[id]);
-        let actions_of = |id: u32| self.actions[firsts[id as usize]..firsts[id as usize + 1]].iter().map(|a| &a.1);
-        let edges_of = |row: &ActionRow| &self.edges[row.edges.start as usize..row.edges.end as usize];
+        let actions_of = |id: u32| {
+            self.actions[firsts[id as usize]..firsts[id as usize + 1]]
+                .iter()
+                .map(|a| &a.1)
+        };
+        let edges_of =
+            |row: &ActionRow| &self.edges[row.edges.start as usize..row.edges.end as usize];
         let successors = |id: u32| actions_of(id).flat_map(edges_of).map(|edge| edge.next);
         let name = |id: u32| names[id as usize].to_string();
 
@@ -132,7 +172,11 @@ impl MdpBuilder {
             let id = *id;
             if let Some(next) = unvisited.next() {
                 if numbers[next as usize] == ON_PATH {
-                    let cycle = path.iter().map(|frame| frame.0).skip_while(|&id| id != next).chain([next]);
+                    let cycle = path
+                        .iter()
+                        .map(|frame| frame.0)
+                        .skip_while(|&id| id != next)
+                        .chain([next]);
                     return Err(Error::Cycle(cycle.map(name).collect()));
                 } else if numbers[next as usize] == UNSEEN {
                     numbers[next as usize] = ON_PATH;
@@ -144,14 +188,26 @@ impl MdpBuilder {
             let first_action = actions.len() as u32;
             for row in actions_of(id) {
                 if std::mem::replace(&mut last_user[row.name as usize], id) == id {
-                    return Err(Error::Repeated { state: name(id), name: name(row.name) });
+                    return Err(Error::Repeated {
+                        state: name(id),
+                        name: name(row.name),
+                    });
                 }
                 let first_edge = edges.len() as u32;
-                edges.extend(edges_of(row).iter().map(|edge| Edge { next: numbers[edge.next as usize], ..*edge }));
-                actions.push(ActionRow { edges: first_edge..edges.len() as u32, ..*row });
+                edges.extend(edges_of(row).iter().map(|edge| Edge {
+                    next: numbers[edge.next as usize],
+                    ..*edge
+                }));
+                actions.push(ActionRow {
+                    edges: first_edge..edges.len() as u32,
+                    ..*row
+                });
             }
-            let row =
-                StateRow { name: id, accept: self.accepts[id as usize], actions: first_action..actions.len() as u32 };
+            let row = StateRow {
+                name: id,
+                accept: self.accepts[id as usize],
+                actions: first_action..actions.len() as u32,
+            };
             if row.accept.is_none() && row.actions.is_empty() {
                 return Err(Error::DeadEnd(name(id)));
             }
@@ -159,6 +215,11 @@ impl MdpBuilder {
             states.push(row);
         }
         drop(path);
-        Ok(Mdp { names, states, actions, edges })
+        Ok(Mdp {
+            names,
+            states,
+            actions,
+            edges,
+        })
     }
 }

@@ -17,7 +17,11 @@ pub struct Link {
 impl Link {
     /// The link that takes `action` in `state`, whose index as a loss is `level`.
     pub fn new(state: State, action: Action, level: f64) -> Self {
-        Self { state, action, level }
+        Self {
+            state,
+            action,
+            level,
+        }
     }
 }
 
@@ -35,7 +39,10 @@ impl Chain {
     /// Joins the result of water filling, or of a closed form that stands for it.
     pub fn new(mut links: Vec<Link>, surrogate: Surrogate) -> Self {
         links.sort_unstable_by_key(|link| link.state);
-        Self { links: links.into(), surrogate }
+        Self {
+            links: links.into(),
+            surrogate,
+        }
     }
 
     /// The states in which the chain acts, in the order of their numbers.
@@ -50,7 +57,10 @@ impl Chain {
         if let [only] = &*self.links {
             return (only.state == state).then_some(only);
         }
-        self.links.binary_search_by_key(&state, |link| link.state).ok().map(|position| &self.links[position])
+        self.links
+            .binary_search_by_key(&state, |link| link.state)
+            .ok()
+            .map(|position| &self.links[position])
     }
 
     /// The surrogate of the chain's start.
@@ -61,15 +71,23 @@ impl Chain {
 
     /// The commitment that the chain follows.
     pub fn commitment(&self) -> Commitment {
-        Commitment::new(self.links.iter().map(|link| (link.state, Move::Act(link.action))))
+        Commitment::new(
+            self.links
+                .iter()
+                .map(|link| (link.state, Move::Act(link.action))),
+        )
     }
 }
 
 impl Lottery<Chain> {
-    /// The mixture of the members' surrogates, which is the lottery's own because its coin is tossed before play.
+    /// The mixture of the members' surrogates, which is the lottery's own because its coin is
+    /// tossed before play.
     pub fn surrogate(&self) -> Cow<'_, Surrogate> {
         let first = self.members()[0].1.surrogate();
-        let parts = self.members().iter().map(|(chance, chain)| (*chance, chain.surrogate().losses()));
+        let parts = self
+            .members()
+            .iter()
+            .map(|(chance, chain)| (*chance, chain.surrogate().losses()));
         match (self.members().len() > 1).then(|| Distribution::mixture(parts)) {
             Some(Ok(losses)) => Cow::Owned(Surrogate::from_losses(first.objective(), losses)),
             // A lottery's chances are valid weights, so only a sure lottery gets here.

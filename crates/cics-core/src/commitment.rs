@@ -21,12 +21,21 @@ impl Commitment {
 
     /// The move listed for `state`, if any.
     pub fn listed(&self, state: State) -> Option<Move> {
-        self.moves.binary_search_by_key(&state, |listed| listed.0).ok().map(|position| self.moves[position].1)
+        self.moves
+            .binary_search_by_key(&state, |listed| listed.0)
+            .ok()
+            .map(|position| self.moves[position].1)
     }
 
     /// The move made in `state` of `process`.
     pub fn choice(&self, process: &(impl Process + ?Sized), state: State) -> Move {
-        let unlisted = || if process.accept_value(state).is_some() { Move::Accept } else { Move::Act(Action(0)) };
+        let unlisted = || {
+            if process.accept_value(state).is_some() {
+                Move::Accept
+            } else {
+                Move::Act(Action(0))
+            }
+        };
         self.listed(state).unwrap_or_else(unlisted)
     }
 }
@@ -53,7 +62,9 @@ impl<T> Lottery<T> {
 
     /// The lottery that always gives `member`.
     pub fn sure(member: T) -> Self {
-        Self { members: vec![(1.0, member)] }
+        Self {
+            members: vec![(1.0, member)],
+        }
     }
 
     /// The `(probability, member)` pairs. There is at least one.
@@ -76,8 +87,18 @@ impl<T> Lottery<Lottery<T>> {
     /// The single lottery that tosses this one and then its member.
     pub fn flatten(self) -> Lottery<T> {
         let scaled = |(outer, inner): (f64, Lottery<T>)| {
-            inner.members.into_iter().map(move |(chance, member)| (outer * chance, member))
+            inner
+                .members
+                .into_iter()
+                .map(move |(chance, member)| (outer * chance, member))
         };
-        Lottery { members: self.members.into_iter().flat_map(scaled).filter(|member| member.0 > 0.0).collect() }
+        Lottery {
+            members: self
+                .members
+                .into_iter()
+                .flat_map(scaled)
+                .filter(|member| member.0 > 0.0)
+                .collect(),
+        }
     }
 }

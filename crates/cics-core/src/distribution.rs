@@ -30,7 +30,8 @@ pub struct Distribution {
 }
 
 impl Distribution {
-    /// From `(value, probability)` pairs in any order. Repeated values and zero probabilities are fine.
+    /// From `(value, probability)` pairs in any order. Repeated values and zero probabilities are
+    /// fine.
     ///
     /// # Errors
     /// If a value is not finite, or the probabilities are negative or do not sum to 1.
@@ -50,7 +51,11 @@ impl Distribution {
                 return Err(Error::Value(value));
             }
             total += check_weight(weight)?;
-            atoms.push(Atom { value: value + 0.0, chance: weight, cumulative: 0.0 });
+            atoms.push(Atom {
+                value: value + 0.0,
+                chance: weight,
+                cumulative: 0.0,
+            });
         }
         if total == 0.0 || total.is_infinite() {
             return Err(Error::ProbabilitySum(total));
@@ -96,7 +101,11 @@ impl Distribution {
 
     /// Joins values that differ only by rounding.
     pub(crate) fn tidied(self) -> Self {
-        if self.atoms.windows(2).any(|pair| tolerance::close(pair[0].value, pair[1].value)) {
+        if self
+            .atoms
+            .windows(2)
+            .any(|pair| tolerance::close(pair[0].value, pair[1].value))
+        {
             Self::merging(self.atoms, tolerance::close)
         } else {
             self
@@ -110,7 +119,9 @@ impl Distribution {
     }
 
     /// The `(value, probability)` pairs, rising.
-    pub fn pairs(&self) -> impl DoubleEndedIterator<Item = (f64, f64)> + ExactSizeIterator + Clone + '_ {
+    pub fn pairs(
+        &self,
+    ) -> impl DoubleEndedIterator<Item = (f64, f64)> + ExactSizeIterator + Clone + '_ {
         self.atoms.iter().map(|atom| (atom.value, atom.chance))
     }
 
@@ -134,7 +145,9 @@ impl Distribution {
     /// The expected value of `function`.
     #[inline]
     pub fn expect(&self, mut function: impl FnMut(f64) -> f64) -> f64 {
-        self.pairs().map(|(value, chance)| chance * function(value)).sum()
+        self.pairs()
+            .map(|(value, chance)| chance * function(value))
+            .sum()
     }
 
     /// How many of the values are `limit` or less.
@@ -145,19 +158,26 @@ impl Distribution {
 
     /// The probability of `limit` or less.
     pub fn chance_at_most(&self, limit: f64) -> f64 {
-        self.atoms[..self.count_at_most(limit)].last().map_or(0.0, |atom| atom.cumulative)
+        self.atoms[..self.count_at_most(limit)]
+            .last()
+            .map_or(0.0, |atom| atom.cumulative)
     }
 
     /// The least value whose cumulative probability reaches `chance`, up to rounding.
     pub fn quantile(&self, chance: f64) -> f64 {
-        let below = self.atoms.partition_point(|atom| !tolerance::at_most(chance, atom.cumulative));
+        let below = self
+            .atoms
+            .partition_point(|atom| !tolerance::at_most(chance, atom.cumulative));
         self.atoms[below.min(self.atoms.len() - 1)].value
     }
 
-    /// The value that a uniform `draw` from [0, 1) selects. A higher draw never gives a lower value. O(log n).
+    /// The value that a uniform `draw` from [0, 1) selects. A higher draw never gives a lower
+    /// value. O(log n).
     #[inline]
     pub fn sample(&self, draw: f64) -> f64 {
-        self.atoms[self.atoms[..self.atoms.len() - 1].partition_point(|atom| atom.cumulative <= draw)].value
+        self.atoms
+            [self.atoms[..self.atoms.len() - 1].partition_point(|atom| atom.cumulative <= draw)]
+        .value
     }
 
     /// The distribution of `function` of the value.
@@ -165,15 +185,22 @@ impl Distribution {
     /// # Errors
     /// If `function` gives a number that is not finite.
     pub fn map(&self, mut function: impl FnMut(f64) -> f64) -> Result<Self, Error> {
-        Self::from_weights(self.pairs().map(|(value, chance)| (function(value), chance)))
+        Self::from_weights(
+            self.pairs()
+                .map(|(value, chance)| (function(value), chance)),
+        )
     }
 
-    /// The distribution of [`Objective::signed`] of the value: losses from values, or values from losses.
+    /// The distribution of [`Objective::signed`] of the value: losses from values, or values from
+    /// losses.
     pub fn signed(&self, objective: Objective) -> Cow<'_, Self> {
         if objective == Objective::Minimize {
             return Cow::Borrowed(self);
         }
-        let mirrored = self.atoms.iter().rev().map(|atom| Atom { value: objective.signed(atom.value), ..*atom });
+        let mirrored = self.atoms.iter().rev().map(|atom| Atom {
+            value: objective.signed(atom.value),
+            ..*atom
+        });
         Cow::Owned(Self::merging(mirrored.collect(), |_, _| false))
     }
 
@@ -182,8 +209,10 @@ impl Distribution {
     /// # Errors
     /// If a weight is negative, or all are zero.
     pub fn mixture<'a>(parts: impl IntoIterator<Item = (f64, &'a Self)>) -> Result<Self, Error> {
-        let scaled =
-            |(weight, part): (f64, &'a Self)| part.pairs().map(move |(value, chance)| (value, weight * chance));
+        let scaled = |(weight, part): (f64, &'a Self)| {
+            part.pairs()
+                .map(move |(value, chance)| (value, weight * chance))
+        };
         Self::from_weights(parts.into_iter().flat_map(scaled))
     }
 }

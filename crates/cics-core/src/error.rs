@@ -17,7 +17,9 @@ pub enum Error {
     #[error("the probabilities sum to {0}, but must sum to 1")]
     ProbabilitySum(f64),
     /// A state is referred to, but can be neither accepted nor left.
-    #[error("state {0:?} can be neither accepted nor left: give it a value to accept, or an action")]
+    #[error(
+        "state {0:?} can be neither accepted nor left: give it a value to accept, or an action"
+    )]
     DeadEnd(String),
     /// A state has two actions of one name, or two values to accept.
     #[error("state {state:?} defines {name:?} twice")]
@@ -53,7 +55,11 @@ pub enum Error {
 
 fn show_cycle(names: &[String]) -> String {
     const SHOWN: usize = 12;
-    let mut parts: Vec<String> = names.iter().take(SHOWN).map(|name| format!("{name:?}")).collect();
+    let mut parts: Vec<String> = names
+        .iter()
+        .take(SHOWN)
+        .map(|name| format!("{name:?}"))
+        .collect();
     if let Some([skipped @ .., last]) = names.get(SHOWN..) {
         parts.extend((!skipped.is_empty()).then(|| format!("({} more)", skipped.len())));
         parts.push(format!("{last:?}"));
@@ -64,16 +70,31 @@ fn show_cycle(names: &[String]) -> String {
 /// Returns `cost` if it is finite and not negative, else [`Error::Cost`].
 #[doc(hidden)]
 pub fn check_cost(cost: f64) -> Result<f64, Error> {
-    if cost >= 0.0 && cost.is_finite() { Ok(cost) } else { Err(Error::Cost(cost)) }
+    if cost >= 0.0 && cost.is_finite() {
+        Ok(cost)
+    } else {
+        Err(Error::Cost(cost))
+    }
 }
 
 pub(crate) fn check_weight(weight: f64) -> Result<f64, Error> {
-    if weight >= 0.0 && weight.is_finite() { Ok(weight) } else { Err(Error::Probability(weight)) }
+    if weight >= 0.0 && weight.is_finite() {
+        Ok(weight)
+    } else {
+        Err(Error::Probability(weight))
+    }
 }
 
 /// Returns the sum of `chances` if none is negative and they sum to 1 up to rounding.
 #[doc(hidden)]
 pub fn check_chances(chances: impl IntoIterator<Item = f64>) -> Result<f64, Error> {
-    let sum = chances.into_iter().map(check_weight).sum::<Result<f64, Error>>()?;
-    if (sum - 1.0).abs() <= crate::tolerance::PROBABILITY_SUM { Ok(sum) } else { Err(Error::ProbabilitySum(sum + 0.0)) }
+    let sum = chances
+        .into_iter()
+        .map(check_weight)
+        .sum::<Result<f64, Error>>()?;
+    if (sum - 1.0).abs() <= crate::tolerance::PROBABILITY_SUM {
+        Ok(sum)
+    } else {
+        Err(Error::ProbabilitySum(sum + 0.0))
+    }
 }

@@ -11,7 +11,10 @@ pub struct Estimate {
 impl Estimate {
     /// A number that was computed without sampling.
     pub fn exact(value: f64) -> Self {
-        Self { value: value + 0.0, stderr: 0.0 }
+        Self {
+            value: value + 0.0,
+            stderr: 0.0,
+        }
     }
 
     /// Whether nothing was sampled.
@@ -21,11 +24,15 @@ impl Estimate {
 
     /// The estimate of `factor` times the number.
     pub fn scaled(self, factor: f64) -> Self {
-        Self { value: self.value * factor + 0.0, stderr: self.stderr * factor.abs() }
+        Self {
+            value: self.value * factor + 0.0,
+            stderr: self.stderr * factor.abs(),
+        }
     }
 }
 
-/// The running mean and variance of samples, in constant memory (Welford's update, and Chan's for merging).
+/// The running mean and variance of samples, in constant memory (Welford's update, and Chan's for
+/// merging).
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
 pub struct Moments {
     count: f64,
@@ -46,7 +53,10 @@ impl Moments {
     /// Adds all the samples of `other`.
     pub fn merge(&mut self, other: &Self) {
         if other.count > 0.0 {
-            let (shift, share) = (other.mean - self.mean, other.count / (self.count + other.count));
+            let (shift, share) = (
+                other.mean - self.mean,
+                other.count / (self.count + other.count),
+            );
             self.squares += other.squares + shift * shift * self.count * share;
             self.mean += shift * share;
             self.count += other.count;
@@ -57,6 +67,9 @@ impl Moments {
     pub fn estimate(&self) -> Estimate {
         let variance = self.squares / (self.count * (self.count - 1.0)).max(1.0);
         let floor = (f64::EPSILON * self.mean.abs()).max(f64::MIN_POSITIVE);
-        Estimate { value: self.mean, stderr: variance.sqrt().max(floor) }
+        Estimate {
+            value: self.mean,
+            stderr: variance.sqrt().max(floor),
+        }
     }
 }

@@ -41,7 +41,8 @@ impl Mdp {
 
     /// The state called `name`. O(states).
     pub fn find_state(&self, name: &str) -> Option<State> {
-        self.states().find(|&state| self.state_name(state) == Some(name))
+        self.states()
+            .find(|&state| self.state_name(state) == Some(name))
     }
 
     /// The name of `state`.
@@ -55,9 +56,19 @@ impl Mdp {
     }
 
     /// The outcomes of `action`: what each is called, the state it leads to, and its probability.
-    pub fn named_outcomes(&self, state: State, action: Action) -> impl Iterator<Item = (&str, State, f64)> {
+    pub fn named_outcomes(
+        &self,
+        state: State,
+        action: Action,
+    ) -> impl Iterator<Item = (&str, State, f64)> {
         let edges = self.edges(state, action).iter();
-        edges.map(|edge| (&*self.names[edge.label as usize], State(edge.next.into()), edge.chance))
+        edges.map(|edge| {
+            (
+                &*self.names[edge.label as usize],
+                State(edge.next.into()),
+                edge.chance,
+            )
+        })
     }
 
     #[inline]
@@ -73,7 +84,9 @@ impl Mdp {
 
     #[inline]
     fn edges(&self, state: State, action: Action) -> &[Edge] {
-        self.action(state, action).map_or(&[], |row| &self.edges[row.edges.start as usize..row.edges.end as usize])
+        self.action(state, action).map_or(&[], |row| {
+            &self.edges[row.edges.start as usize..row.edges.end as usize]
+        })
     }
 }
 
@@ -99,13 +112,17 @@ impl Process for Mdp {
     }
 
     fn outcomes(&self, state: State, action: Action, visit: &mut dyn FnMut(State, f64)) {
-        self.edges(state, action).iter().for_each(|edge| visit(State(edge.next.into()), edge.chance));
+        self.edges(state, action)
+            .iter()
+            .for_each(|edge| visit(State(edge.next.into()), edge.chance));
     }
 
     #[inline]
     fn sample(&self, state: State, action: Action, random: &mut Random) -> State {
         let (edges, draw) = (self.edges(state, action), random.uniform());
-        let found = edges.get(edges.partition_point(|edge| edge.cumulative <= draw)).or(edges.last());
+        let found = edges
+            .get(edges.partition_point(|edge| edge.cumulative <= draw))
+            .or(edges.last());
         found.map_or(state, |edge| State(edge.next.into()))
     }
 }

@@ -9,7 +9,8 @@ pub enum Objective {
 }
 
 impl Objective {
-    /// Turns a value into a loss, for which lower is better. It also turns a loss back into a value.
+    /// Turns a value into a loss, for which lower is better. It also turns a loss back into a
+    /// value.
     #[inline]
     pub fn signed(self, value: f64) -> f64 {
         match self {
@@ -27,8 +28,13 @@ impl Objective {
         }
     }
 
-    /// The weaker of two approximation factors: the larger when minimizing, the smaller when maximizing.
+    /// The weaker of two approximation factors: the larger when minimizing, the smaller when
+    /// maximizing.
     pub fn worse(self, a: f64, b: f64) -> f64 {
-        if self.signed(a) >= self.signed(b) { a } else { b }
+        if self.signed(a) >= self.signed(b) {
+            a
+        } else {
+            b
+        }
     }
 }

@@ -14,7 +14,8 @@ pub enum Step {
 
 /// A way to choose among alternatives, one step at a time.
 ///
-/// A value holds one play in progress. A simulator clones it for each thread, so share large tables.
+/// A value holds one play in progress. A simulator clones it for each thread, so share large
+/// tables.
 pub trait Policy {
     /// Begins a new play. What follows must not depend on earlier plays.
     fn restart(&mut self, random: &mut Random);
@@ -31,7 +32,8 @@ pub trait Feasibility {
     /// Goes back to the empty selection.
     fn clear(&mut self);
 
-    /// Adds an alternative that is not yet selected, or returns `false` if no feasible selection would remain.
+    /// Adds an alternative that is not yet selected, or returns `false` if no feasible selection
+    /// would remain.
     fn admit(&mut self, alternative: usize) -> bool;
 
     /// The cost h(S) of ending with this selection (appendix F), or `None` if it is not complete.

@@ -18,7 +18,8 @@ pub enum Move {
     Act(Action),
 }
 
-/// A finite acyclic MDP (Definition 1), described state by state so that it need never be built whole.
+/// A finite acyclic MDP (Definition 1), described state by state so that it need never be built
+/// whole.
 ///
 /// Every state has a value to accept, an action, or both. [`Mdp`](crate::Mdp) is the explicit form.
 pub trait Process {

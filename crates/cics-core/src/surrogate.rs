@@ -2,7 +2,8 @@ use std::borrow::Cow;
 
 use crate::{Distribution, Objective};
 
-/// What an alternative is worth once its information costs are spread over its outcomes (Definition 6).
+/// What an alternative is worth once its information costs are spread over its outcomes (Definition
+/// 6).
 ///
 /// Facing the alternative is as good as seeing a draw of its surrogate for free.
 #[derive(Debug, Clone, PartialEq)]
@@ -14,7 +15,10 @@ pub struct Surrogate {
 impl Surrogate {
     /// The surrogate with these losses. Losses that differ only by rounding become one.
     pub fn from_losses(objective: Objective, losses: Distribution) -> Self {
-        Self { objective, losses: losses.tidied() }
+        Self {
+            objective,
+            losses: losses.tidied(),
+        }
     }
 
     /// The objective that it was computed for.
@@ -33,14 +37,17 @@ impl Surrogate {
         self.losses.signed(self.objective)
     }
 
-    /// The best value of the surrogate. The alternative is worth a step only against a worse offer than this.
+    /// The best value of the surrogate. The alternative is worth a step only against a worse offer
+    /// than this.
     pub fn index(&self) -> f64 {
         self.objective.signed(self.losses.min())
     }
 
-    /// The optimality curve: the best expected result when `offer` can be taken instead at any time.
+    /// The optimality curve: the best expected result when `offer` can be taken instead at any
+    /// time.
     pub fn curve(&self, offer: f64) -> f64 {
         let offer = self.objective.signed(offer);
-        self.objective.signed(self.losses.expect(|loss| loss.min(offer)))
+        self.objective
+            .signed(self.losses.expect(|loss| loss.min(offer)))
     }
 }

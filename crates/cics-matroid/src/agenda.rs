@@ -37,7 +37,9 @@ impl<T> Entry<T> {
 impl<T> Ord for Entry<T> {
     #[inline]
     fn cmp(&self, other: &Self) -> Ordering {
-        (other.key.0 + 0.0).total_cmp(&(self.key.0 + 0.0)).then(other.key.1.cmp(&self.key.1))
+        (other.key.0 + 0.0)
+            .total_cmp(&(self.key.0 + 0.0))
+            .then(other.key.1.cmp(&self.key.1))
     }
 }
 
@@ -56,17 +58,20 @@ impl<T> PartialEq for Entry<T> {
 
 impl<T> Eq for Entry<T> {}
 
-/// Scores never fall, so a stored score is a lower bound that is refreshed only when it comes first.
+/// Scores never fall, so a stored score is a lower bound that is refreshed only when it comes
+/// first.
 #[derive(Clone)]
 pub(crate) struct Agenda<F, T> {
     frugal: F,
     /// Every alternative at its first price, best first. It is sorted once, so a restart is O(1).
     untouched: Arc<[Entry<T>]>,
     reached: usize,
-    /// Deferred entries up to the horizon are kept in order. Most lie beyond it and are never looked at again.
+    /// Deferred entries up to the horizon are kept in order. Most lie beyond it and are never
+    /// looked at again.
     near: BinaryHeap<Entry<T>>,
     far: Vec<Entry<T>>,
-    /// It only moves out, and lasts from run to run. It changes how long a pick takes, and never the pick.
+    /// It only moves out, and lasts from run to run. It changes how long a pick takes, and never
+    /// the pick.
     horizon: Key,
 }
 
@@ -74,13 +79,26 @@ impl<F: Frugal, T: Copy> Agenda<F, T> {
     pub(crate) fn new(mut frugal: F, openings: impl Iterator<Item = (usize, f64, T)>) -> Self {
         frugal.restart();
         let scored = openings.filter_map(|(alternative, price, payload)| {
-            let score = frugal.score(alternative, price).filter(|score| !score.is_nan())?;
-            Some(Entry { key: Key(score, alternative), price, payload })
+            let score = frugal
+                .score(alternative, price)
+                .filter(|score| !score.is_nan())?;
+            Some(Entry {
+                key: Key(score, alternative),
+                price,
+                payload,
+            })
         });
         let mut untouched: Vec<_> = scored.collect();
         untouched.sort_unstable_by(|a, b| b.cmp(a));
         let horizon = untouched.first().map_or(Key::LAST, |first| first.key);
-        Self { frugal, untouched: untouched.into(), reached: 0, near: BinaryHeap::new(), far: Vec::new(), horizon }
+        Self {
+            frugal,
+            untouched: untouched.into(),
+            reached: 0,
+            near: BinaryHeap::new(),
+            far: Vec::new(),
+            horizon,
+        }
     }
 
     pub(crate) fn restart(&mut self) {
@@ -106,31 +124,50 @@ impl<F: Frugal, T: Copy> Agenda<F, T> {
                 }
                 _ => self.near.pop()?,
             };
-            let Some(score) = self.frugal.score(entry.alternative(), entry.price) else { continue };
+            let Some(score) = self.frugal.score(entry.alternative(), entry.price) else {
+                continue;
+            };
             if score <= entry.key.0 {
                 return Some(entry);
             }
-            self.file(Entry { key: Key(score, entry.alternative()), ..entry });
+            self.file(Entry {
+                key: Key(score, entry.alternative()),
+                ..entry
+            });
         }
         None
     }
 
     #[cold]
     fn widen(&mut self) {
-        self.horizon = self.untouched.get(self.reached + self.reached / 4).map_or(Key::LAST, |entry| entry.key);
-        self.near.extend(self.far.extract_if(.., |entry| entry.key.is_at_most(self.horizon)));
+        self.horizon = self
+            .untouched
+            .get(self.reached + self.reached / 4)
+            .map_or(Key::LAST, |entry| entry.key);
+        self.near.extend(
+            self.far
+                .extract_if(.., |entry| entry.key.is_at_most(self.horizon)),
+        );
     }
 
     #[inline(always)]
     fn file(&mut self, entry: Entry<T>) {
-        if entry.key.is_at_most(self.horizon) { self.near.push(entry) } else { self.far.push(entry) }
+        if entry.key.is_at_most(self.horizon) {
+            self.near.push(entry)
+        } else {
+            self.far.push(entry)
+        }
     }
 
     /// Puts a picked alternative back at a higher price.
     #[inline(always)]
     pub(crate) fn defer(&mut self, alternative: usize, price: f64, payload: T) {
         if let Some(score) = self.frugal.score(alternative, price) {
-            self.file(Entry { key: Key(score, alternative), price, payload });
+            self.file(Entry {
+                key: Key(score, alternative),
+                price,
+                payload,
+            });
         }
     }
 

@@ -45,7 +45,12 @@ pub(crate) struct Erased {
 impl Erased {
     pub(crate) fn new(mut set: impl Independence + 'static) -> Self {
         set.clear();
-        Self { size: set.size(), rank: set.rank(), set: Box::new(set), accepted: Vec::new() }
+        Self {
+            size: set.size(),
+            rank: set.rank(),
+            set: Box::new(set),
+            accepted: Vec::new(),
+        }
     }
 
     /// `accepted` must be independent.
@@ -65,7 +70,9 @@ impl Independence for Erased {
 
     fn clear(&mut self) {
         self.set.reset();
-        self.accepted.iter().for_each(|&element| self.set.insert(element));
+        self.accepted
+            .iter()
+            .for_each(|&element| self.set.insert(element));
     }
 
     fn can_add(&mut self, element: usize) -> bool {

@@ -8,8 +8,11 @@ pub enum Error {
     /// An alternative is in no group.
     #[error("alternative {0} is in no group")]
     Ungrouped(usize),
-    /// A group lists an alternative twice, or shares it with a group that it neither contains nor lies in.
-    #[error("group {group} lists alternative {alternative} twice, or overlaps another group without nesting")]
+    /// A group lists an alternative twice, or shares it with a group that it neither contains nor
+    /// lies in.
+    #[error(
+        "group {group} lists alternative {alternative} twice, or overlaps another group without nesting"
+    )]
     Overlap {
         /// The group's position.
         group: usize,

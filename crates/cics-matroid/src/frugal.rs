@@ -6,13 +6,14 @@ use crate::agenda::Agenda;
 /// A greedy algorithm that repeatedly takes the alternative of least score (Definition 16).
 ///
 /// A score must not fall when the price rises, nor when something else is taken. Then
-/// [`FrugalPolicy`](crate::FrugalPolicy) does as well in expectation as the algorithm does on surrogates.
-/// Equal scores go to the lower number.
+/// [`FrugalPolicy`](crate::FrugalPolicy) does as well in expectation as the algorithm does on
+/// surrogates. Equal scores go to the lower number.
 pub trait Frugal {
     /// Goes back to the empty selection.
     fn restart(&mut self);
 
-    /// The score of an alternative that is not yet taken, or `None` if it will never be wanted at this price.
+    /// The score of an alternative that is not yet taken, or `None` if it will never be wanted at
+    /// this price.
     fn score(&mut self, alternative: usize, price: f64) -> Option<f64>;
 
     /// Takes the alternative of least score.
@@ -24,15 +25,27 @@ pub trait Frugal {
     }
 }
 
-/// The alternatives that `frugal` takes at known `prices`, in order. An infinite price rules one out.
+/// The alternatives that `frugal` takes at known `prices`, in order. An infinite price rules one
+/// out.
 pub fn run_frugal(frugal: impl Frugal, prices: &[f64]) -> Vec<usize> {
-    let available = prices.iter().enumerate().filter(|(_, price)| **price < f64::INFINITY);
-    let mut agenda = Agenda::new(frugal, available.map(|(alternative, &price)| (alternative, price, ())));
-    let picks = std::iter::from_fn(|| agenda.pick().inspect(|entry| agenda.take(entry.alternative(), entry.price)));
+    let available = prices
+        .iter()
+        .enumerate()
+        .filter(|(_, price)| **price < f64::INFINITY);
+    let mut agenda = Agenda::new(
+        frugal,
+        available.map(|(alternative, &price)| (alternative, price, ())),
+    );
+    let picks = std::iter::from_fn(|| {
+        agenda
+            .pick()
+            .inspect(|entry| agenda.take(entry.alternative(), entry.price))
+    });
     picks.map(|entry| entry.alternative()).collect()
 }
 
-/// The frugal algorithm that takes the least price that keeps the set independent. It is optimal on a matroid.
+/// The frugal algorithm that takes the least price that keeps the set independent. It is optimal on
+/// a matroid.
 ///
 /// To minimize it completes a basis. To maximize it stops when no value is positive.
 #[derive(Debug, Clone)]
@@ -48,8 +61,17 @@ impl<I: Independence> Greedy<I> {
     /// The greedy algorithm on `set`'s matroid.
     pub fn new(objective: Objective, mut set: I) -> Self {
         set.clear();
-        let ceiling = if objective == Objective::Maximize { 0.0 } else { f64::INFINITY };
-        Self { rank: set.rank(), set, ceiling, count: 0 }
+        let ceiling = if objective == Objective::Maximize {
+            0.0
+        } else {
+            f64::INFINITY
+        };
+        Self {
+            rank: set.rank(),
+            set,
+            ceiling,
+            count: 0,
+        }
     }
 }
 

@@ -19,8 +19,16 @@ impl Graphic {
     /// From each edge's two nodes. Loops and parallel edges are fine.
     pub fn new(edges: impl IntoIterator<Item = (usize, usize)>) -> Self {
         let mut nodes = Numbering::default();
-        let edges = edges.into_iter().map(|(a, b)| [nodes.of(a), nodes.of(b)]).collect();
-        Self { edges, parents: (0..nodes.len() as u32).collect(), sizes: vec![1; nodes.len()], joined: Vec::new() }
+        let edges = edges
+            .into_iter()
+            .map(|(a, b)| [nodes.of(a), nodes.of(b)])
+            .collect();
+        Self {
+            edges,
+            parents: (0..nodes.len() as u32).collect(),
+            sizes: vec![1; nodes.len()],
+            joined: Vec::new(),
+        }
     }
 
     fn roots(&mut self, element: usize) -> Option<[u32; 2]> {
@@ -52,7 +60,11 @@ impl Independence for Graphic {
 
     fn add(&mut self, element: usize) {
         if let Some([a, b]) = self.roots(element) {
-            let (small, large) = if self.sizes[a as usize] < self.sizes[b as usize] { (a, b) } else { (b, a) };
+            let (small, large) = if self.sizes[a as usize] < self.sizes[b as usize] {
+                (a, b)
+            } else {
+                (b, a)
+            };
             self.parents[small as usize] = large;
             self.sizes[large as usize] += self.sizes[small as usize];
             self.joined.push([a, b]);

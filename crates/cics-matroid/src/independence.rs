@@ -1,6 +1,7 @@
 use crate::Error;
 
-/// An independent set that grows one element at a time, in a matroid or any family closed under subsets.
+/// An independent set that grows one element at a time, in a matroid or any family closed under
+/// subsets.
 ///
 /// Clones are independent sets of their own, and should share the description of the matroid.
 pub trait Independence: Clone + Send + Sync {
@@ -10,7 +11,8 @@ pub trait Independence: Clone + Send + Sync {
     /// Goes back to the empty set.
     fn clear(&mut self);
 
-    /// Whether the set stays independent with `element`, which is not yet in it. `false` if there is no such element.
+    /// Whether the set stays independent with `element`, which is not yet in it. `false` if there
+    /// is no such element.
     fn can_add(&mut self, element: usize) -> bool;
 
     /// Adds an element for which [`can_add`](Self::can_add) holds.
@@ -30,7 +32,9 @@ pub trait Independence: Clone + Send + Sync {
     fn rank(&self) -> usize {
         let mut basis = self.clone();
         basis.clear();
-        (0..self.size()).filter(|&element| basis.try_add(element)).count()
+        (0..self.size())
+            .filter(|&element| basis.try_add(element))
+            .count()
     }
 }
 
@@ -52,7 +56,11 @@ pub struct Oracle<F> {
 impl<F: Fn(&[usize]) -> bool + Clone + Send + Sync> Oracle<F> {
     /// The matroid on `size` elements whose independent sets pass `is_independent`, in any order.
     pub fn new(size: usize, is_independent: F) -> Self {
-        Self { size, is_independent, set: Vec::new() }
+        Self {
+            size,
+            is_independent,
+            set: Vec::new(),
+        }
     }
 }
 
@@ -97,20 +105,32 @@ pub fn check_axioms(matroid: &impl Independence) -> Result<(), Error> {
         };
         let (independent, count) = (fits(&mut members(mask)), mask.count_ones());
         if independent != fits(&mut members(mask).rev()) {
-            return Err(Error::NotAMatroid(format!("whether {} is independent depends on the order", show(mask))));
+            return Err(Error::NotAMatroid(format!(
+                "whether {} is independent depends on the order",
+                show(mask)
+            )));
         }
         let smaller = members(mask).map(|element| mask ^ 1 << element);
-        if let Some(part) = smaller.clone().find(|&part| independent && ranks[part] + 1 < count) {
+        if let Some(part) = smaller
+            .clone()
+            .find(|&part| independent && ranks[part] + 1 < count)
+        {
             return Err(Error::NotAMatroid(format!(
                 "{} is independent, but its subset {} is not",
                 show(mask),
                 show(part)
             )));
         }
-        ranks[mask] = if independent { count } else { smaller.map(|part| ranks[part]).max().unwrap_or(0) };
+        ranks[mask] = if independent {
+            count
+        } else {
+            smaller.map(|part| ranks[part]).max().unwrap_or(0)
+        };
     }
     for mask in (0..ranks.len()).filter(|&mask| ranks[mask] == mask.count_ones()) {
-        let closure = (0..size).map(|element| mask | 1 << element).filter(|&grown| ranks[grown] == ranks[mask]);
+        let closure = (0..size)
+            .map(|element| mask | 1 << element)
+            .filter(|&grown| ranks[grown] == ranks[mask]);
         let closure = closure.fold(mask, |closure, grown| closure | grown);
         if ranks[closure] > ranks[mask] {
             let (set, closure) = (show(mask), show(closure));

@@ -3,7 +3,11 @@
 use crate::Error;
 
 pub(crate) fn check_size(found: usize, expected: usize) -> Result<(), Error> {
-    if found == expected { Ok(()) } else { Err(Error::Size { found, expected }) }
+    if found == expected {
+        Ok(())
+    } else {
+        Err(Error::Size { found, expected })
+    }
 }
 
 /// Returns the common length of `rows`, all of whose numbers must be finite and at least `least`.
@@ -11,9 +15,16 @@ pub(crate) fn check_rows(rows: &[Vec<f64>], least: f64) -> Result<usize, Error> 
     let expected = rows.first().map_or(0, Vec::len);
     for (alternative, row) in rows.iter().enumerate() {
         if row.len() != expected {
-            return Err(Error::Ragged { alternative, found: row.len(), expected });
+            return Err(Error::Ragged {
+                alternative,
+                found: row.len(),
+                expected,
+            });
         }
-        if let Some(&value) = row.iter().find(|value| !value.is_finite() || **value < least) {
+        if let Some(&value) = row
+            .iter()
+            .find(|value| !value.is_finite() || **value < least)
+        {
             return Err(Error::Number { alternative, value });
         }
     }

@@ -16,8 +16,15 @@ pub(crate) struct Matching {
 impl Matching {
     pub(crate) fn new(edges: impl IntoIterator<Item = (usize, usize)>) -> Self {
         let mut nodes = Numbering::default();
-        let edges = edges.into_iter().map(|(a, b)| [nodes.of(a), nodes.of(b)]).collect();
-        Self { edges, matched: vec![false; nodes.len()], taken: Vec::new() }
+        let edges = edges
+            .into_iter()
+            .map(|(a, b)| [nodes.of(a), nodes.of(b)])
+            .collect();
+        Self {
+            edges,
+            matched: vec![false; nodes.len()],
+            taken: Vec::new(),
+        }
     }
 
     pub(crate) fn nodes(&self) -> usize {
@@ -28,15 +35,34 @@ impl Matching {
     pub(crate) fn contracted(&self, accepted: &[usize]) -> Self {
         let mut rest = self.clone();
         accepted.iter().for_each(|&edge| rest.add(edge));
-        let edges = (0..self.size()).map(|edge| if rest.can_add(edge) { self.edges[edge] } else { [0, 0] }).collect();
-        Self { edges, ..self.clone() }
+        let edges = (0..self.size())
+            .map(|edge| {
+                if rest.can_add(edge) {
+                    self.edges[edge]
+                } else {
+                    [0, 0]
+                }
+            })
+            .collect();
+        Self {
+            edges,
+            ..self.clone()
+        }
     }
 
     /// The matching of least total price, by branch and bound, and the work that took.
     pub(crate) fn best(&self, prices: &[f64]) -> (Vec<usize>, usize) {
-        let mut order: Vec<_> = (0..self.size()).filter(|&edge| prices[edge] < 0.0).collect();
+        let mut order: Vec<_> = (0..self.size())
+            .filter(|&edge| prices[edge] < 0.0)
+            .collect();
         order.sort_by(|&a, &b| prices[a].total_cmp(&prices[b]));
-        let mut search = Search { edges: &self.edges, prices, chosen: Vec::new(), best: (0.0, Vec::new()), work: 0 };
+        let mut search = Search {
+            edges: &self.edges,
+            prices,
+            chosen: Vec::new(),
+            best: (0.0, Vec::new()),
+            work: 0,
+        };
         order.retain(|&edge| self.edges[edge][0] != self.edges[edge][1]);
         search.branch(&order, 0.0);
         (search.best.1, search.work)
@@ -60,8 +86,15 @@ impl Matching {
     /// Multipliers that leave no edge a negative reduced price.
     pub(crate) fn first_multipliers(&self, prices: &[f64]) -> Vec<f64> {
         let mut multipliers = vec![0.0_f64; self.nodes()];
-        for (ends, price) in self.edges.iter().zip(prices).filter(|(ends, _)| ends[0] != ends[1]) {
-            ends.iter().for_each(|&end| multipliers[end as usize] = multipliers[end as usize].max(-price / 2.0));
+        for (ends, price) in self
+            .edges
+            .iter()
+            .zip(prices)
+            .filter(|(ends, _)| ends[0] != ends[1])
+        {
+            ends.iter().for_each(|&end| {
+                multipliers[end as usize] = multipliers[end as usize].max(-price / 2.0)
+            });
         }
         multipliers
     }
@@ -83,10 +116,20 @@ impl Search<'_> {
             self.best = (loss, self.chosen.clone());
         }
         for (position, &edge) in open.iter().enumerate() {
-            if loss + open[position..].iter().map(|&edge| self.prices[edge]).sum::<f64>() >= self.best.0 {
+            if loss
+                + open[position..]
+                    .iter()
+                    .map(|&edge| self.prices[edge])
+                    .sum::<f64>()
+                >= self.best.0
+            {
                 return;
             }
-            let apart = |other: &&usize| self.edges[**other].iter().all(|end| !self.edges[edge].contains(end));
+            let apart = |other: &&usize| {
+                self.edges[**other]
+                    .iter()
+                    .all(|end| !self.edges[edge].contains(end))
+            };
             let rest: Vec<_> = open[position + 1..].iter().filter(apart).copied().collect();
             self.chosen.push(edge);
             self.branch(&rest, loss + self.prices[edge]);
@@ -101,15 +144,22 @@ impl Independence for Matching {
     }
 
     fn clear(&mut self) {
-        self.taken.drain(..).flatten().for_each(|node| self.matched[node as usize] = false);
+        self.taken
+            .drain(..)
+            .flatten()
+            .for_each(|node| self.matched[node as usize] = false);
     }
 
     fn can_add(&mut self, element: usize) -> bool {
-        self.edges.get(element).is_some_and(|&[a, b]| a != b && !self.matched[a as usize] && !self.matched[b as usize])
+        self.edges
+            .get(element)
+            .is_some_and(|&[a, b]| a != b && !self.matched[a as usize] && !self.matched[b as usize])
     }
 
     fn add(&mut self, element: usize) {
-        self.edges[element].iter().for_each(|&node| self.matched[node as usize] = true);
+        self.edges[element]
+            .iter()
+            .for_each(|&node| self.matched[node as usize] = true);
         self.taken.push(self.edges[element]);
     }
 

@@ -9,7 +9,8 @@ pub trait Coins {
     /// Begins a new play.
     fn restart(&mut self, _random: &mut Random) {}
 
-    /// The position of the member of `lottery` to play. It is asked at most once per play, and only if there is a choice.
+    /// The position of the member of `lottery` to play. It is asked at most once per play, and only
+    /// if there is a choice.
     fn toss(&mut self, alternative: usize, lottery: &Lottery<Chain>, random: &mut Random) -> usize;
 }
 
@@ -37,19 +38,23 @@ fn look<'a>(process: &impl Process, chain: &'a Chain, state: State) -> (f64, Pen
     if let Some(link) = chain.link(state) {
         return (link.level, Pending::Act(chain, link.action));
     }
-    // A chain made for another process may end where nothing can be accepted. The simulator reports that.
-    let loss = process.accept_value(state).map_or(f64::MIN, |value| chain.surrogate().objective().signed(value));
+    // A chain made for another process may end where nothing can be accepted. The simulator reports
+    // that.
+    let loss = process.accept_value(state).map_or(f64::MIN, |value| {
+        chain.surrogate().objective().signed(value)
+    });
     (loss, Pending::Accept)
 }
 
 /// The adaptive policy that a [`Frugal`] algorithm gives over committed alternatives (Theorem F.2).
 ///
-/// An alternative's price is the worst index on its path so far. When the algorithm picks it, the policy advances it
-/// until it is accepted or its index passes that price. With [`Greedy`](crate::Greedy) on a matroid this is the index
-/// policy of Definitions 4 and 13, which is optimal for the chains (Theorems 3.2 and E.2).
+/// An alternative's price is the worst index on its path so far. When the algorithm picks it, the
+/// policy advances it until it is accepted or its index passes that price. With
+/// [`Greedy`](crate::Greedy) on a matroid this is the index policy of Definitions 4 and 13, which
+/// is optimal for the chains (Theorems 3.2 and E.2).
 ///
-/// Making one takes O(n log n). A play takes O(log steps) per step, and one score for each alternative that it
-/// passes over. Coins are tossed only when their alternative comes up.
+/// Making one takes O(n log n). A play takes O(log steps) per step, and one score for each
+/// alternative that it passes over. Coins are tossed only when their alternative comes up.
 pub struct FrugalPolicy<'a, P, F, C = IndependentCoins> {
     processes: &'a [P],
     lotteries: &'a [Lottery<Chain>],
@@ -62,7 +67,11 @@ pub struct FrugalPolicy<'a, P, F, C = IndependentCoins> {
 
 impl<P, F: Clone, C: Clone> Clone for FrugalPolicy<'_, P, F, C> {
     fn clone(&self) -> Self {
-        Self { agenda: self.agenda.clone(), coins: self.coins.clone(), ..*self }
+        Self {
+            agenda: self.agenda.clone(),
+            coins: self.coins.clone(),
+            ..*self
+        }
     }
 }
 
@@ -71,18 +80,30 @@ impl<'a, P: Process, F: Frugal> FrugalPolicy<'a, P, F> {
     ///
     /// # Errors
     /// If their numbers differ.
-    pub fn new(frugal: F, processes: &'a [P], lotteries: &'a [Lottery<Chain>]) -> Result<Self, Error> {
+    pub fn new(
+        frugal: F,
+        processes: &'a [P],
+        lotteries: &'a [Lottery<Chain>],
+    ) -> Result<Self, Error> {
         check_size(lotteries.len(), processes.len())?;
-        let openings = lotteries.iter().zip(processes).enumerate().map(|(alternative, (lottery, process))| {
-            let (price, pending) = match lottery.members() {
-                [(_, only)] => look(process, only, process.start()),
-                members => (
-                    members.iter().map(|own| own.1.surrogate().losses().min()).fold(f64::INFINITY, f64::min),
-                    Pending::Toss,
-                ),
-            };
-            (alternative, price, pending)
-        });
+        let openings =
+            lotteries
+                .iter()
+                .zip(processes)
+                .enumerate()
+                .map(|(alternative, (lottery, process))| {
+                    let (price, pending) = match lottery.members() {
+                        [(_, only)] => look(process, only, process.start()),
+                        members => (
+                            members
+                                .iter()
+                                .map(|own| own.1.surrogate().losses().min())
+                                .fold(f64::INFINITY, f64::min),
+                            Pending::Toss,
+                        ),
+                    };
+                    (alternative, price, pending)
+                });
         Ok(Self {
             processes,
             lotteries,
@@ -124,9 +145,12 @@ impl<P: Process, F: Frugal, C: Coins> Policy for FrugalPolicy<'_, P, F, C> {
         }
         while let Some(entry) = self.agenda.pick() {
             let alternative = entry.alternative();
-            let Pending::Toss = entry.payload else { return self.perform(alternative, entry.price, entry.payload) };
+            let Pending::Toss = entry.payload else {
+                return self.perform(alternative, entry.price, entry.payload);
+            };
             let (index, pending) = self.toss(alternative, random);
-            self.agenda.defer(alternative, index.max(entry.price), pending);
+            self.agenda
+                .defer(alternative, index.max(entry.price), pending);
         }
         Step::Stop
     }
@@ -141,7 +165,10 @@ impl<'a, P: Process, F: Frugal, C: Coins> FrugalPolicy<'a, P, F, C> {
     #[inline(never)]
     fn toss(&mut self, alternative: usize, random: &mut Random) -> (f64, Pending<'a>) {
         let (process, lottery) = (&self.processes[alternative], &self.lotteries[alternative]);
-        let member = self.coins.toss(alternative, lottery, random).min(lottery.members().len() - 1);
+        let member = self
+            .coins
+            .toss(alternative, lottery, random)
+            .min(lottery.members().len() - 1);
         look(process, &lottery.members()[member].1, process.start())
     }
 

@@ -20,12 +20,14 @@ pub struct Selection {
     pub members: Vec<usize>,
     /// Their prices plus the set cost.
     pub loss: f64,
-    /// No selection has a lower loss than this. It equals `loss` unless the constraint [is relaxed](Constraint::is_relaxed).
+    /// No selection has a lower loss than this. It equals `loss` unless the constraint [is
+    /// relaxed](Constraint::is_relaxed).
     pub least_loss: f64,
 }
 
 impl Constraint {
-    /// Whether bounds come from a Lagrangian relaxation: outside matroids, with more than 20 alternatives.
+    /// Whether bounds come from a Lagrangian relaxation: outside matroids, with more than 20
+    /// alternatives.
     pub fn is_relaxed(&self) -> bool {
         !self.is_matroid() && self.size() > MOST_SEARCHED
     }
@@ -33,12 +35,17 @@ impl Constraint {
     /// The set cost h(S) of `members`, or `None` if they are not a complete, feasible selection.
     pub fn set_cost(&self, members: &[usize]) -> Option<f64> {
         let mut checker = self.checker();
-        members.iter().all(|&member| checker.admit(member)).then(|| checker.set_cost())?
+        members
+            .iter()
+            .all(|&member| checker.admit(member))
+            .then(|| checker.set_cost())?
     }
 
-    /// The best selection at `prices`, or the frugal one if the constraint [is relaxed](Self::is_relaxed).
+    /// The best selection at `prices`, or the frugal one if the constraint [is
+    /// relaxed](Self::is_relaxed).
     ///
-    /// An infinite price rules an alternative out, and the result is `None` if the rest allow no selection.
+    /// An infinite price rules an alternative out, and the result is `None` if the rest allow no
+    /// selection.
     ///
     /// # Errors
     /// Unless there is one price per alternative.
@@ -47,43 +54,72 @@ impl Constraint {
         Ok(self.select(prices, &mut Vec::new()).0)
     }
 
-    /// Also returns the work done. A relaxation starts from `multipliers` unless they are empty, and updates them.
-    pub(crate) fn select(&self, prices: &[f64], multipliers: &mut Vec<f64>) -> (Option<Selection>, usize) {
+    /// Also returns the work done. A relaxation starts from `multipliers` unless they are empty,
+    /// and updates them.
+    pub(crate) fn select(
+        &self,
+        prices: &[f64],
+        multipliers: &mut Vec<f64>,
+    ) -> (Option<Selection>, usize) {
         let (members, mut work) = match &self.kind {
             Kind::Matching(graph) if !self.is_relaxed() => {
                 let (members, work) = graph.best(prices);
                 (Some(members), work)
             }
-            Kind::Cover { service, .. } | Kind::Facilities(service) if !self.is_relaxed() => service.best(prices),
-            _ => (Some(run_frugal(self.selector(), prices)), self.work_per_run()),
+            Kind::Cover { service, .. } | Kind::Facilities(service) if !self.is_relaxed() => {
+                service.best(prices)
+            }
+            _ => (
+                Some(run_frugal(self.selector(), prices)),
+                self.work_per_run(),
+            ),
         };
         let selection = members.and_then(|members| {
-            let loss = self.set_cost(&members)? + members.iter().map(|&member| prices[member]).sum::<f64>();
+            let loss = self.set_cost(&members)?
+                + members.iter().map(|&member| prices[member]).sum::<f64>();
             let mut least_loss = loss;
             if self.is_relaxed() {
                 least_loss = self.relax(prices, loss, multipliers, &mut work);
             }
-            Some(Selection { members, loss, least_loss })
+            Some(Selection {
+                members,
+                loss,
+                least_loss,
+            })
         });
         (selection, work)
     }
 
-    fn relax(&self, prices: &[f64], ceiling: f64, multipliers: &mut Vec<f64>, work: &mut usize) -> f64 {
-        let rounds = if multipliers.is_empty() { COLD_ROUNDS } else { WARM_ROUNDS };
+    fn relax(
+        &self,
+        prices: &[f64],
+        ceiling: f64,
+        multipliers: &mut Vec<f64>,
+        work: &mut usize,
+    ) -> f64 {
+        let rounds = if multipliers.is_empty() {
+            COLD_ROUNDS
+        } else {
+            WARM_ROUNDS
+        };
         match &self.kind {
             Kind::Matching(graph) => {
                 if multipliers.is_empty() {
                     *multipliers = graph.first_multipliers(prices);
                 }
                 *work += rounds * 2 * prices.len();
-                ascend(multipliers, ceiling, rounds, |at, slope| graph.dual(prices, at, slope))
+                ascend(multipliers, ceiling, rounds, |at, slope| {
+                    graph.dual(prices, at, slope)
+                })
             }
             Kind::Cover { service, .. } | Kind::Facilities(service) => {
                 if multipliers.is_empty() {
                     *multipliers = service.first_multipliers(prices);
                 }
                 *work += rounds * (service.pairs() + 4 * prices.len());
-                ascend(multipliers, ceiling, rounds, |at, slope| service.dual(prices, at, slope))
+                ascend(multipliers, ceiling, rounds, |at, slope| {
+                    service.dual(prices, at, slope)
+                })
             }
             Kind::Laminar(_) | Kind::Matroid(_) => ceiling,
         }

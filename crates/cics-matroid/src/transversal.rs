@@ -16,7 +16,11 @@ struct Slot {
     seen: u64,
 }
 
-const FREE: Slot = Slot { holder: NOBODY, from: NOBODY, seen: 0 };
+const FREE: Slot = Slot {
+    holder: NOBODY,
+    from: NOBODY,
+    seen: 0,
+};
 
 /// The sets of elements that can each fill a slot of their own.
 ///
@@ -36,7 +40,10 @@ impl Transversal {
     /// From the slots that each element can fill.
     pub fn new(options: &[Vec<usize>]) -> Self {
         let mut slots = Numbering::default();
-        let options = options.iter().map(|own| own.iter().map(|&slot| slots.of(slot)).collect()).collect();
+        let options = options
+            .iter()
+            .map(|own| own.iter().map(|&slot| slots.of(slot)).collect())
+            .collect();
         Self {
             options,
             slots: vec![FREE; slots.len()],
@@ -66,10 +73,14 @@ impl Transversal {
                     self.queue.push(option);
                 }
             }
-            let Some(&next) = self.queue.get(searched) else { break };
+            let Some(&next) = self.queue.get(searched) else {
+                break;
+            };
             (mover, from) = (self.slots[next as usize].holder as usize, next);
         }
-        self.queue.iter().for_each(|&slot| self.slots[slot as usize].seen = DEAD_END);
+        self.queue
+            .iter()
+            .for_each(|&slot| self.slots[slot as usize].seen = DEAD_END);
         None
     }
 }
@@ -80,7 +91,9 @@ impl Independence for Transversal {
     }
 
     fn clear(&mut self) {
-        self.filled.drain(..).for_each(|slot| self.slots[slot as usize] = FREE);
+        self.filled
+            .drain(..)
+            .for_each(|slot| self.slots[slot as usize] = FREE);
         self.found = None;
     }
 
@@ -89,12 +102,17 @@ impl Independence for Transversal {
     }
 
     fn add(&mut self, element: usize) {
-        let Some(mut slot) = self.free_slot(element) else { return };
+        let Some(mut slot) = self.free_slot(element) else {
+            return;
+        };
         self.filled.push(slot);
         self.found = None;
         while slot != NOBODY {
             let from = self.slots[slot as usize].from;
-            self.slots[slot as usize].holder = self.slots.get(from as usize).map_or(element as u32, |from| from.holder);
+            self.slots[slot as usize].holder = self
+                .slots
+                .get(from as usize)
+                .map_or(element as u32, |from| from.holder);
             slot = from;
         }
     }

@@ -6,24 +6,36 @@ use cics_matroid::{Constraint, EntryPrices, Graphic, Laminar, Sampling};
 use cics_testkit::{Dice, OBJECTIVES, assert_at_most, assert_close, expected_over, subsets};
 
 fn best_by_listing(constraint: &Constraint, prices: &[f64]) -> f64 {
-    let loss = |set: Vec<usize>| Some(constraint.set_cost(&set)? + set.iter().map(|&i| prices[i]).sum::<f64>());
-    subsets(prices.len()).filter_map(loss).fold(f64::INFINITY, f64::min)
+    let loss = |set: Vec<usize>| {
+        Some(constraint.set_cost(&set)? + set.iter().map(|&i| prices[i]).sum::<f64>())
+    };
+    subsets(prices.len())
+        .filter_map(loss)
+        .fold(f64::INFINITY, f64::min)
 }
 
 fn random_laminar(dice: &mut Dice) -> Laminar {
-    let groups = [vec![0, 1], vec![0, 1, 2], vec![0, 1, 2, 3], vec![4, 5]].map(|members| (members, dice.whole(0..4)));
+    let groups = [vec![0, 1], vec![0, 1, 2], vec![0, 1, 2, 3], vec![4, 5]]
+        .map(|members| (members, dice.whole(0..4)));
     Laminar::new(6, &groups).unwrap()
 }
 
 fn around_zero(dice: &mut Dice) -> Distribution {
     let (support, shift) = (dice.whole(1..4), dice.whole(0..3) as f64 * 50.0);
-    dice.distribution(support).map(|value| value - shift).unwrap()
+    dice.distribution(support)
+        .map(|value| value - shift)
+        .unwrap()
 }
 
 fn expected_best(constraint: &Constraint, losses: &[Distribution]) -> cics_core::Estimate {
-    let surrogates: Vec<_> =
-        losses.iter().map(|own| Surrogate::from_losses(constraint.objective(), own.clone())).collect();
-    constraint.expected_best(&surrogates.iter().collect::<Vec<_>>(), Sampling::default()).unwrap().estimate
+    let surrogates: Vec<_> = losses
+        .iter()
+        .map(|own| Surrogate::from_losses(constraint.objective(), own.clone()))
+        .collect();
+    constraint
+        .expected_best(&surrogates.iter().collect::<Vec<_>>(), Sampling::default())
+        .unwrap()
+        .estimate
 }
 
 #[test]
@@ -34,14 +46,19 @@ fn the_sweep_and_entry_prices_equal_enumeration() {
         let constraint = Constraint::laminar(objective, matroid.clone());
         let mut losses: Vec<_> = (0..6).map(|_| around_zero(&mut dice)).collect();
         let listed = |losses: &[Distribution]| {
-            expected_over(&Vec::from_iter(losses), |prices| best_by_listing(&constraint, prices))
+            expected_over(&Vec::from_iter(losses), |prices| {
+                best_by_listing(&constraint, prices)
+            })
         };
         let before = listed(&losses);
         let swept = expected_best(&constraint, &losses);
         assert!(swept.is_exact());
         assert_close(objective.signed(swept.value), before);
 
-        let (mut entry, members) = (EntryPrices::default(), Vec::from_iter(losses.iter().enumerate()));
+        let (mut entry, members) = (
+            EntryPrices::default(),
+            Vec::from_iter(losses.iter().enumerate()),
+        );
         assert!(entry.update(&matroid, objective, &members, f64::INFINITY, usize::MAX));
         assert_close(entry.best_loss(), before);
         let (changed, other) = (dice.whole(0..6), around_zero(&mut dice));
@@ -62,13 +79,17 @@ fn large_uniform_matroids_match_the_order_statistics_of_a_die() {
             let mut log_term = size as f64 * (1.0 - chance).ln();
             let terms = (0..k).map(|count| {
                 let term = (k - count) as f64 * log_term.exp();
-                log_term += ((size - count) as f64 / (count + 1) as f64 * chance / (1.0 - chance)).ln();
+                log_term +=
+                    ((size - count) as f64 / (count + 1) as f64 * chance / (1.0 - chance)).ln();
                 term
             });
             terms.sum::<f64>()
         };
         let constraint = Constraint::laminar(Objective::Minimize, Laminar::uniform(size, k));
-        assert_close(expected_best(&constraint, &vec![die.clone(); size]).value, (1..faces).map(shortfall).sum());
+        assert_close(
+            expected_best(&constraint, &vec![die.clone(); size]).value,
+            (1..faces).map(shortfall).sum(),
+        );
     }
 }
 
@@ -76,24 +97,41 @@ fn large_uniform_matroids_match_the_order_statistics_of_a_die() {
 fn a_rare_huge_prize_keeps_its_digits() {
     let prize = Distribution::new([(-1e15, 1e-15), (0.0, 1.0 - 1e-15)]).unwrap();
     let constraint = Constraint::laminar(Objective::Maximize, Laminar::uniform(2, 1));
-    assert_close(expected_best(&constraint, &[prize.clone(), prize]).value, 2.0);
+    assert_close(
+        expected_best(&constraint, &[prize.clone(), prize]).value,
+        2.0,
+    );
 }
 
 #[test]
 fn sampling_agrees_with_the_sweep_within_its_error() {
     let mut dice = Dice::new(1);
     let losses: Vec<_> = (0..30).map(|_| dice.distribution(4)).collect();
-    let cycle = Constraint::matroid(Objective::Minimize, Graphic::new((0..30).map(|node| (node, (node + 1) % 30))));
+    let cycle = Constraint::matroid(
+        Objective::Minimize,
+        Graphic::new((0..30).map(|node| (node, (node + 1) % 30))),
+    );
     let sampled = expected_best(&cycle, &losses);
-    let exact = expected_best(&Constraint::laminar(Objective::Minimize, Laminar::uniform(30, 29)), &losses);
+    let exact = expected_best(
+        &Constraint::laminar(Objective::Minimize, Laminar::uniform(30, 29)),
+        &losses,
+    );
     assert!(sampled.stderr > 0.0 && (sampled.value - exact.value).abs() < 4.0 * sampled.stderr);
 }
 
 fn beyond_matroids(dice: &mut Dice, size: usize) -> [Constraint; 3] {
     let covers: Vec<_> = (0..size).map(|_| dice.distinct(3, 0..9)).collect();
-    let distances: Vec<Vec<_>> = (0..size).map(|_| (0..6).map(|_| dice.decimal(0.0..60.0)).collect()).collect();
-    let edges: Vec<_> = (0..size).map(|_| (dice.whole(0..7), dice.whole(0..7))).collect();
-    [Constraint::set_cover(&covers), Constraint::facility_location(&distances).unwrap(), Constraint::matching(edges)]
+    let distances: Vec<Vec<_>> = (0..size)
+        .map(|_| (0..6).map(|_| dice.decimal(0.0..60.0)).collect())
+        .collect();
+    let edges: Vec<_> = (0..size)
+        .map(|_| (dice.whole(0..7), dice.whole(0..7)))
+        .collect();
+    [
+        Constraint::set_cover(&covers),
+        Constraint::facility_location(&distances).unwrap(),
+        Constraint::matching(edges),
+    ]
 }
 
 #[test]
@@ -124,25 +162,49 @@ fn relaxations_are_valid_and_close() {
         let mut dice = Dice::new(seed);
         for constraint in beyond_matroids(&mut dice, 24) {
             // With half of them ruled out, the rest can be listed.
-            let mut prices: Vec<_> = (0..12).map(|_| constraint.objective().signed(dice.decimal(1.0..40.0))).collect();
+            let mut prices: Vec<_> = (0..12)
+                .map(|_| constraint.objective().signed(dice.decimal(1.0..40.0)))
+                .collect();
             let best = best_by_listing(&constraint, &prices);
             prices.resize(24, f64::INFINITY);
-            let Some(found) = constraint.best_selection(&prices).unwrap() else { continue };
+            let Some(found) = constraint.best_selection(&prices).unwrap() else {
+                continue;
+            };
             assert_at_most(found.least_loss, best);
             assert_at_most(found.loss, constraint.frugal_factor() * best);
-            (relaxed_total, best_total) = (relaxed_total + (best - found.least_loss), best_total + best.abs());
+            (relaxed_total, best_total) = (
+                relaxed_total + (best - found.least_loss),
+                best_total + best.abs(),
+            );
         }
     }
-    assert!(relaxed_total < 0.03 * best_total, "{relaxed_total} of {best_total}");
+    assert!(
+        relaxed_total < 0.03 * best_total,
+        "{relaxed_total} of {best_total}"
+    );
 }
 
 #[test]
 fn the_metric_factor_is_claimed_only_for_metric_distances() {
-    let line = |site: f64| (0..8).map(|client| (f64::from(client) - site).abs()).collect::<Vec<_>>();
+    let line = |site: f64| {
+        (0..8)
+            .map(|client| (f64::from(client) - site).abs())
+            .collect::<Vec<_>>()
+    };
     let mut distances = [line(0.5), line(6.0)];
-    assert_eq!(Constraint::facility_location(&distances).unwrap().frugal_factor(), 1.861);
+    assert_eq!(
+        Constraint::facility_location(&distances)
+            .unwrap()
+            .frugal_factor(),
+        1.861
+    );
     distances[0][7] = 100.0;
-    assert_close(Constraint::facility_location(&distances).unwrap().frugal_factor(), 761.0 / 280.0);
+    assert_close(
+        Constraint::facility_location(&distances)
+            .unwrap()
+            .frugal_factor(),
+        761.0 / 280.0,
+    );
 }
 
 #[test]
@@ -155,10 +217,17 @@ fn accepting_leaves_the_rest_of_the_problem() {
         ];
         for constraint in beyond_matroids(&mut dice, 6).into_iter().chain(matroids) {
             let Ok(rest) = constraint.after_accepting(&[5]) else {
-                assert!(subsets(6).all(|set| !set.contains(&5) || constraint.set_cost(&set).is_none()));
+                assert!(
+                    subsets(6).all(|set| !set.contains(&5) || constraint.set_cost(&set).is_none())
+                );
                 continue;
             };
-            subsets(5).for_each(|set| assert_eq!(rest.set_cost(&set), constraint.set_cost(&[&set[..], &[5]].concat())));
+            subsets(5).for_each(|set| {
+                assert_eq!(
+                    rest.set_cost(&set),
+                    constraint.set_cost(&[&set[..], &[5]].concat())
+                )
+            });
         }
     }
 }

@@ -33,6 +33,9 @@ pub enum Error {
 
 impl Error {
     pub(crate) fn at(instance: &Instance, alternative: usize, cause: cics_core::Error) -> Self {
-        Self::Alternative { name: instance.names()[alternative].clone(), cause }
+        Self::Alternative {
+            name: instance.names()[alternative].clone(),
+            cause,
+        }
     }
 }

@@ -54,20 +54,46 @@ pub struct Plan<'a> {
 /// # Errors
 /// If an alternative passes a size limit, or the instance is too large for [`Method::Lookahead`].
 pub fn solve(instance: &Instance, method: Method, seed: u64) -> Result<Plan<'_>, Error> {
-    let Published { surrogates, lotteries, marking, guarantee, .. } =
-        Published::new(instance).map_err(|(alternative, cause)| Error::at(instance, alternative, cause))?;
+    let Published {
+        surrogates,
+        lotteries,
+        marking,
+        guarantee,
+        ..
+    } = Published::new(instance)
+        .map_err(|(alternative, cause)| Error::at(instance, alternative, cause))?;
     let (constraint, committed) = (instance.constraint(), Committed { lotteries, marking });
     let has_choices = instance.models().iter().any(Model::has_choices);
-    // On chains and a matroid the index policy is optimal, and its value is the bound (Theorem 3.2).
+    // On chains and a matroid the index policy is optimal, and its value is the bound (Theorem
+    // 3.2).
     let is_optimal = !has_choices && constraint.is_matroid();
     let needs_paper_value = !is_optimal && method != Method::Lookahead;
     let (bound, value) = rayon::join(
-        || constraint.expected_best(&surrogates.iter().collect::<Vec<_>>(), Sampling::seeded(seed)),
-        || needs_paper_value.then(|| committed.value(instance, seed)).transpose(),
+        || {
+            constraint.expected_best(
+                &surrogates.iter().collect::<Vec<_>>(),
+                Sampling::seeded(seed),
+            )
+        },
+        || {
+            needs_paper_value
+                .then(|| committed.value(instance, seed))
+                .transpose()
+        },
     );
     let (bound, value) = (bound?, value?);
     let value = value.unwrap_or(bound.estimate);
-    let mut plan = Plan { instance, method, seed, surrogates, committed, lookahead: None, bound, value, guarantee };
+    let mut plan = Plan {
+        instance,
+        method,
+        seed,
+        surrogates,
+        committed,
+        lookahead: None,
+        bound,
+        value,
+        guarantee,
+    };
     match method {
         Method::Tuned if has_choices => plan.tune()?,
         Method::Lookahead if !is_optimal => {
@@ -83,19 +109,25 @@ pub fn solve(instance: &Instance, method: Method, seed: u64) -> Result<Plan<'_>,
 impl<'a> Plan<'a> {
     fn tune(&mut self) -> Result<(), Error> {
         let objective = self.instance.objective();
-        let mut changes = tuned::improvements(self.instance, &self.surrogates, &self.committed, self.seed)?;
+        let mut changes =
+            tuned::improvements(self.instance, &self.surrogates, &self.committed, self.seed)?;
         let mut marking = None;
         let mut exchange = |committed: &mut Committed| {
-            changes
-                .iter_mut()
-                .for_each(|(alternative, lottery)| std::mem::swap(lottery, &mut committed.lotteries[*alternative]));
+            changes.iter_mut().for_each(|(alternative, lottery)| {
+                std::mem::swap(lottery, &mut committed.lotteries[*alternative])
+            });
             std::mem::swap(&mut marking, &mut committed.marking);
         };
         exchange(&mut self.committed);
         let value = self.committed.value(self.instance, self.seed)?;
         let gain = objective.signed(self.value.value - value.value);
-        // An exact value that is within a sampled one's error is the one to keep: only it certifies a factor.
-        let doubt = if value.is_exact() { self.value.stderr } else { 0.0 };
+        // An exact value that is within a sampled one's error is the one to keep: only it certifies
+        // a factor.
+        let doubt = if value.is_exact() {
+            self.value.stderr
+        } else {
+            0.0
+        };
         if gain >= -doubt - cics_core::tolerance::ROUNDING * value.value.abs() {
             self.value = value;
         } else {
@@ -106,16 +138,27 @@ impl<'a> Plan<'a> {
             && self.value.is_exact()
             && self.bound.estimate.is_exact()
         {
-            // The ex ante start promises 1 - 1/e. The two exact values prove it for this instance, even with pinned moves.
-            let proven = self.certified_ratio().unwrap_or(1.0).min(1.0 - (-1.0_f64).exp());
-            self.guarantee = Some(self.guarantee.unwrap_or(0.0).max(proven)).filter(|&factor| factor > 0.0);
+            // The ex ante start promises 1 - 1/e. The two exact values prove it for this instance,
+            // even with pinned moves.
+            let proven = self
+                .certified_ratio()
+                .unwrap_or(1.0)
+                .min(1.0 - (-1.0_f64).exp());
+            self.guarantee =
+                Some(self.guarantee.unwrap_or(0.0).max(proven)).filter(|&factor| factor > 0.0);
         }
         Ok(())
     }
 
     /// The same plan with other commitments, and no guarantee.
     pub(crate) fn recommitted(mut self, lotteries: Vec<Lottery<Chain>>) -> Result<Self, Error> {
-        (self.committed, self.guarantee) = (Committed { lotteries, marking: None }, None);
+        (self.committed, self.guarantee) = (
+            Committed {
+                lotteries,
+                marking: None,
+            },
+            None,
+        );
         self.value = self.committed.value(self.instance, self.seed)?;
         Ok(self)
     }
@@ -140,7 +183,8 @@ impl<'a> Plan<'a> {
         self.guarantee
     }
 
-    /// The value divided by the bound, unless the bound is not positive. The optimum lies between the two.
+    /// The value divided by the bound, unless the bound is not positive. The optimum lies between
+    /// the two.
     pub fn certified_ratio(&self) -> Option<f64> {
         let bound = self.bound.estimate.value;
         Some(self.value.value / bound).filter(|ratio| bound > 0.0 && ratio.is_finite())
@@ -153,12 +197,17 @@ impl<'a> Plan<'a> {
 
     /// Each alternative's commitment, unless the policy makes none.
     pub fn commitments(&self) -> Option<&[Lottery<Chain>]> {
-        self.lookahead.is_none().then_some(&self.committed.lotteries)
+        self.lookahead
+            .is_none()
+            .then_some(&self.committed.lotteries)
     }
 
     /// The local factor of an alternative's commitment, if it has one.
     pub fn local_factor(&self, alternative: usize) -> Option<f64> {
-        local_factor(&self.commitments()?.get(alternative)?.surrogate(), &self.surrogates[alternative])
+        local_factor(
+            &self.commitments()?.get(alternative)?.surrogate(),
+            &self.surrogates[alternative],
+        )
     }
 
     /// The policy, to be played step by step. Making it takes O(n log n).
@@ -166,7 +215,10 @@ impl<'a> Plan<'a> {
     /// # Errors
     /// Only if the instance's parts disagree in size, which its constructors rule out.
     pub fn player(&self) -> Result<Player<'_>, Error> {
-        self.lookahead.as_ref().map_or_else(|| self.committed.player(self.instance), |lookahead| Ok(lookahead.player()))
+        self.lookahead.as_ref().map_or_else(
+            || self.committed.player(self.instance),
+            |lookahead| Ok(lookahead.player()),
+        )
     }
 
     /// What to do now. If the policy tosses coins, the plan's seed decides them.
@@ -179,10 +231,10 @@ impl<'a> Plan<'a> {
 
     /// A number of trials that takes no more than seconds: 100,000 unless a trial is long.
     pub fn usual_trials(&self) -> u64 {
-        let work = self
-            .lookahead
-            .as_ref()
-            .map_or_else(|| self.committed.work_per_trial(self.instance), Lookahead::work_per_trial);
+        let work = self.lookahead.as_ref().map_or_else(
+            || self.committed.work_per_trial(self.instance),
+            Lookahead::work_per_trial,
+        );
         affordable_trials(SIMULATION_WORK, work)
     }
 
@@ -197,10 +249,15 @@ impl<'a> Plan<'a> {
         };
         let ranges = self.instance.models().iter().map(Model::value_range);
         let spread = ranges.map(|(least, most)| most - least).fold(0.0, f64::max);
-        // A guarantee holds against the best selection, from which a relaxed bound may be any distance away.
+        // A guarantee holds against the best selection, from which a relaxed bound may be any
+        // distance away.
         let guarantee = self.guarantee.filter(|_| !self.bound.relaxed);
-        let promise = Promise::new(self.instance.objective(), self.bound.estimate).with_prediction(self.value);
-        let verdict = promise.with_guarantee(guarantee).with_spread(spread).judge(&report);
+        let promise = Promise::new(self.instance.objective(), self.bound.estimate)
+            .with_prediction(self.value);
+        let verdict = promise
+            .with_guarantee(guarantee)
+            .with_spread(spread)
+            .judge(&report);
         Ok((report, verdict))
     }
 }

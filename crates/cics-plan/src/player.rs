@@ -13,7 +13,9 @@ pub(crate) struct PaperCoins(pub(crate) Option<Marking>);
 impl Coins for PaperCoins {
     #[inline]
     fn restart(&mut self, random: &mut Random) {
-        self.0.iter_mut().for_each(|marking| marking.restart(random));
+        self.0
+            .iter_mut()
+            .for_each(|marking| marking.restart(random));
     }
 
     fn toss(&mut self, alternative: usize, lottery: &Lottery<Chain>, random: &mut Random) -> usize {
@@ -42,11 +44,23 @@ impl Player<'_> {
         self.step(&mut random)
     }
 
-    pub(crate) fn simulate(&self, instance: &Instance, trials: Trials<'_>) -> Result<Report, Error> {
-        let (models, objective, checker) = (instance.models(), instance.objective(), instance.constraint().checker());
+    pub(crate) fn simulate(
+        &self,
+        instance: &Instance,
+        trials: Trials<'_>,
+    ) -> Result<Report, Error> {
+        let (models, objective, checker) = (
+            instance.models(),
+            instance.objective(),
+            instance.constraint().checker(),
+        );
         Ok(match &self.0 {
-            Kind::Committed(policy) => cics_sim::simulate(models, objective, &checker, &**policy, trials)?,
-            Kind::Joint(policy) => cics_sim::simulate(models, objective, &checker, &**policy, trials)?,
+            Kind::Committed(policy) => {
+                cics_sim::simulate(models, objective, &checker, &**policy, trials)?
+            }
+            Kind::Joint(policy) => {
+                cics_sim::simulate(models, objective, &checker, &**policy, trials)?
+            }
         })
     }
 

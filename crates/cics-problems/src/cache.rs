@@ -1,7 +1,8 @@
 use std::fmt;
 use std::sync::OnceLock;
 
-/// A result that is computed on first use. It follows from its owner's other fields, so it is not compared or cloned.
+/// A result that is computed on first use. It follows from its owner's other fields, so it is not
+/// compared or cloned.
 pub(crate) struct Cache<T>(pub(crate) OnceLock<T>);
 
 impl<T> Default for Cache<T> {

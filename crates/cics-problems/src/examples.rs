@@ -12,19 +12,38 @@ pub struct Example {
 
 macro_rules! example {
     ($name:literal, $summary:literal) => {
-        Example { name: $name, summary: $summary, json: include_str!(concat!("../instances/", $name, ".json")) }
+        Example {
+            name: $name,
+            summary: $summary,
+            json: include_str!(concat!("../instances/", $name, ".json")),
+        }
     };
 }
 
 /// The built-in instances. Each file's `description` gives its sources, or says that it is made up.
 pub const EXAMPLES: &[Example] = &[
-    example!("drugs", "Which of eleven drug programs to fund, with at most two launches"),
-    example!("wildcatter", "Raiffa's oil wildcatter: whether to test before drilling"),
-    example!("suppliers", "Which supplier to ask for a quote, or for a cheaper estimate first"),
-    example!("mixed", "Two of six offers, each learned about in a different way"),
+    example!(
+        "drugs",
+        "Which of eleven drug programs to fund, with at most two launches"
+    ),
+    example!(
+        "wildcatter",
+        "Raiffa's oil wildcatter: whether to test before drilling"
+    ),
+    example!(
+        "suppliers",
+        "Which supplier to ask for a quote, or for a cheaper estimate first"
+    ),
+    example!(
+        "mixed",
+        "Two of six offers, each learned about in a different way"
+    ),
     example!("network", "The cheapest cable network between five towns"),
     example!("matching", "Which candidates to interview for which posts"),
-    example!("set_cover", "Which contractors to ask, so that every district is served"),
+    example!(
+        "set_cover",
+        "Which contractors to ask, so that every district is served"
+    ),
     example!("facility_location", "Which depot sites to survey and open"),
 ];
 

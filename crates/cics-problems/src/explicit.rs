@@ -1,5 +1,7 @@
 use cics_amortize::Curves;
-use cics_core::{Action, Commitment, Error, Lottery, Mdp, MdpBuilder, Objective, Process, Random, State};
+use cics_core::{
+    Action, Commitment, Error, Lottery, Mdp, MdpBuilder, Objective, Process, Random, State,
+};
 
 use crate::cache::Cache;
 
@@ -31,12 +33,14 @@ impl Explicit {
         }
     }
 
-    /// Fixes the move in each state that the drawn commitment lists. Bounds and optima still consider every move.
+    /// Fixes the move in each state that the drawn commitment lists. Bounds and optima still
+    /// consider every move.
     pub fn with_pins(self, pins: Lottery<Commitment>) -> Self {
         Self { pins, ..self }
     }
 
-    /// A pipeline of `(name, cost, chance to pass)` that is worth `value` if all pass and `failure_value` if one fails.
+    /// A pipeline of `(name, cost, chance to pass)` that is worth `value` if all pass and
+    /// `failure_value` if one fails.
     ///
     /// # Errors
     /// If a cost, chance or value is not valid.
@@ -48,11 +52,15 @@ impl Explicit {
         let (mut mdp, mut passed) = (MdpBuilder::new(), 0);
         let after = |passed: usize| format!("{passed} passed");
         for (name, cost, success) in stages {
-            let outcomes = [("pass", after(passed + 1), success), ("fail", "failed".into(), 1.0 - success)];
+            let outcomes = [
+                ("pass", after(passed + 1), success),
+                ("fail", "failed".into(), 1.0 - success),
+            ];
             mdp.labelled_action(after(passed), name, cost, outcomes);
             passed += 1;
         }
-        mdp.accept(after(passed), value).accept("failed", failure_value);
+        mdp.accept(after(passed), value)
+            .accept("failed", failure_value);
         mdp.build(&after(0)).map(Self::new)
     }
 
@@ -62,7 +70,9 @@ impl Explicit {
     }
 
     pub(crate) fn has_choices(&self) -> bool {
-        self.mdp.states().any(|state| self.action_count(state) + usize::from(self.accept_value(state).is_some()) > 1)
+        self.mdp.states().any(|state| {
+            self.action_count(state) + usize::from(self.accept_value(state).is_some()) > 1
+        })
     }
 
     /// Applies `choose` to the curves with `pins`.
@@ -73,9 +83,13 @@ impl Explicit {
         choose: impl Fn(&Curves) -> Result<T, Error>,
     ) -> Result<T, Error> {
         let solve = || Curves::pinned(self, pins, objective);
-        let worth_keeping = *pins == Commitment::default() && self.mdp.states().len() >= FEWEST_STATES_CACHED;
-        match worth_keeping.then(|| &**self.curves.0.get_or_init(|| Box::new((objective, solve())))) {
-            Some((kept_for, curves)) if *kept_for == objective => choose(curves.as_ref().map_err(Error::clone)?),
+        let worth_keeping =
+            *pins == Commitment::default() && self.mdp.states().len() >= FEWEST_STATES_CACHED;
+        match worth_keeping.then(|| &**self.curves.0.get_or_init(|| Box::new((objective, solve()))))
+        {
+            Some((kept_for, curves)) if *kept_for == objective => {
+                choose(curves.as_ref().map_err(Error::clone)?)
+            }
             _ => choose(&solve()?),
         }
     }
@@ -86,7 +100,9 @@ impl Explicit {
         objective: Objective,
         choose: impl Fn(&Curves) -> Result<T, Error>,
     ) -> Result<Vec<(f64, T)>, Error> {
-        let chosen = |(chance, pins): &(f64, Commitment)| Ok((*chance, self.with_curves(pins, objective, &choose)?));
+        let chosen = |(chance, pins): &(f64, Commitment)| {
+            Ok((*chance, self.with_curves(pins, objective, &choose)?))
+        };
         self.pins.members().iter().map(chosen).collect()
     }
 

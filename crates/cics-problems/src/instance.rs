@@ -27,12 +27,23 @@ impl Instance {
     ) -> Result<Self, cics_matroid::Error> {
         let (names, models): (Vec<_>, Vec<_>) = alternatives.into_iter().unzip();
         if models.len() != constraint.size() {
-            return Err(cics_matroid::Error::Size { found: models.len(), expected: constraint.size() });
+            return Err(cics_matroid::Error::Size {
+                found: models.len(),
+                expected: constraint.size(),
+            });
         }
-        Ok(Self { names, models, constraint, description: None, accepted: Vec::new(), warnings: Vec::new() })
+        Ok(Self {
+            names,
+            models,
+            constraint,
+            description: None,
+            accepted: Vec::new(),
+            warnings: Vec::new(),
+        })
     }
 
-    /// Reads an instance file, and applies its history. [`schema`](crate::schema) describes the format.
+    /// Reads an instance file, and applies its history. [`schema`](crate::schema) describes the
+    /// format.
     ///
     /// # Errors
     /// The first mistake, with its place. Sizes are checked before anything is expanded.
@@ -65,7 +76,8 @@ impl Instance {
         self.description.as_deref()
     }
 
-    /// The alternatives that the history has accepted. Each is left as a fixed 0 that no policy takes.
+    /// The alternatives that the history has accepted. Each is left as a fixed 0 that no policy
+    /// takes.
     pub fn accepted(&self) -> &[usize] {
         &self.accepted
     }

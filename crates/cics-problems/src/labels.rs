@@ -42,21 +42,32 @@ impl Model {
 
     /// What `made` is called in `state`.
     pub fn label(&self, state: State, made: Move) -> Label<'_> {
-        let named = |action| Label { action, threshold: None, decision: None };
+        let named = |action| Label {
+            action,
+            threshold: None,
+            decision: None,
+        };
         match (self, made) {
-            (Self::Explicit(explicit), Move::Act(action)) => {
-                named(explicit.mdp().action_name(state, action).unwrap_or_default())
-            }
-            (Self::WeighingScale(scale), Move::Act(action)) => {
-                Label { threshold: scale.threshold(state, action), ..named("weigh") }
-            }
+            (Self::Explicit(explicit), Move::Act(action)) => named(
+                explicit
+                    .mdp()
+                    .action_name(state, action)
+                    .unwrap_or_default(),
+            ),
+            (Self::WeighingScale(scale), Move::Act(action)) => Label {
+                threshold: scale.threshold(state, action),
+                ..named("weigh")
+            },
             (_, Move::Act(action)) => named(if action == PEEK { "peek" } else { "open" }),
             (Self::Explicit(explicit), _) => {
                 let best = explicit
                     .decisions
                     .as_ref()
                     .and_then(|(names, best)| names.get(*best.get(state.0 as usize)? as usize));
-                Label { decision: best.map(String::as_str), ..named("accept") }
+                Label {
+                    decision: best.map(String::as_str),
+                    ..named("accept")
+                }
             }
             _ => named("accept"),
         }
@@ -66,13 +77,21 @@ impl Model {
     pub fn named_outcomes(&self, state: State, action: Action) -> Vec<(Outcome<'_>, State, f64)> {
         if let Self::Explicit(explicit) = self {
             let outcomes = explicit.mdp().named_outcomes(state, action);
-            return outcomes.map(|(name, next, chance)| (Outcome::Named(name), next, chance)).collect();
+            return outcomes
+                .map(|(name, next, chance)| (Outcome::Named(name), next, chance))
+                .collect();
         }
         let mut found = Vec::new();
         self.outcomes(state, action, &mut |next, chance| {
             let seen = match self {
-                Self::WeighingScale(_) => Some(Outcome::Named(if found.is_empty() { "below" } else { "above" })),
-                Self::PartialInspection(inner) => inner.accept_value(inner.opened(next)).map(Outcome::Value),
+                Self::WeighingScale(_) => Some(Outcome::Named(if found.is_empty() {
+                    "below"
+                } else {
+                    "above"
+                })),
+                Self::PartialInspection(inner) => {
+                    inner.accept_value(inner.opened(next)).map(Outcome::Value)
+                }
                 _ => self.accept_value(next).map(Outcome::Value),
             };
             found.extend(seen.map(|seen| (seen, next, chance)));
@@ -80,7 +99,8 @@ impl Model {
         found
     }
 
-    /// The quantities that the paper defines for this kind of alternative, by name. Undefined ones are left out.
+    /// The quantities that the paper defines for this kind of alternative, by name. Undefined ones
+    /// are left out.
     pub fn quantities(&self, objective: Objective) -> Vec<(&'static str, f64)> {
         let named = match self {
             Self::OptionalInspection(inner) => vec![
@@ -101,6 +121,9 @@ impl Model {
             ],
             _ => Vec::new(),
         };
-        named.into_iter().filter_map(|(name, value)| Some((name, value.filter(|value| value.is_finite())?))).collect()
+        named
+            .into_iter()
+            .filter_map(|(name, value)| Some((name, value.filter(|value| value.is_finite())?)))
+            .collect()
     }
 }

@@ -1,13 +1,16 @@
 use cics_amortize::{Curves, best_lottery, water_fill};
-use cics_core::{Action, Chain, Commitment, Error, Lottery, Objective, Process, Random, State, Surrogate, tolerance};
+use cics_core::{
+    Action, Chain, Commitment, Error, Lottery, Objective, Process, Random, State, Surrogate,
+    tolerance,
+};
 
 use crate::pandora::accepting;
 use crate::{Explicit, OptionalInspection, Pandora, PartialInspection, WeighingScale};
 
 /// One alternative of any kind.
 ///
-/// Its methods take O(values) for a box, and one or a few water fillings for an explicit MDP. They fail only if a
-/// number is not finite or an MDP passes a size limit.
+/// Its methods take O(values) for a box, and one or a few water fillings for an explicit MDP. They
+/// fail only if a number is not finite or an MDP passes a size limit.
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
 // A plain tag is quicker to match on than one hidden in a field.
@@ -34,7 +37,8 @@ impl From<cics_core::Mdp> for Model {
 }
 
 impl Model {
-    /// Whether some state offers more than one move. If none does, the alternative is a Markov chain.
+    /// Whether some state offers more than one move. If none does, the alternative is a Markov
+    /// chain.
     pub fn has_choices(&self) -> bool {
         match self {
             Self::Fixed(_) | Self::Pandora(_) => false,
@@ -52,8 +56,13 @@ impl Model {
             Self::PartialInspection(inner) => inner.as_pandora().value(),
             Self::WeighingScale(scale) => scale.value(),
             Self::Explicit(explicit) => {
-                let values = explicit.mdp().states().filter_map(|state| explicit.accept_value(state));
-                return values.fold((f64::MAX, f64::MIN), |(low, high), value| (low.min(value), high.max(value)));
+                let values = explicit
+                    .mdp()
+                    .states()
+                    .filter_map(|state| explicit.accept_value(state));
+                return values.fold((f64::MAX, f64::MIN), |(low, high), value| {
+                    (low.min(value), high.max(value))
+                });
             }
         };
         (value.min(), value.max())
@@ -68,21 +77,31 @@ impl Model {
             Self::PartialInspection(inner) => inner.surrogate(objective),
             Self::WeighingScale(scale) => scale.surrogate_at(scale.start(), objective),
             Self::Explicit(explicit) => {
-                explicit.with_curves(&Commitment::default(), objective, |curves| Ok(curves.surrogate().clone()))
+                explicit.with_curves(&Commitment::default(), objective, |curves| {
+                    Ok(curves.surrogate().clone())
+                })
             }
         }
     }
 
-    /// The commitments worth trying. Each is a single chain, unless an MDP's pins are themselves a lottery.
+    /// The commitments worth trying. Each is a single chain, unless an MDP's pins are themselves a
+    /// lottery.
     pub fn candidates(&self, objective: Objective) -> Result<Vec<Lottery<Chain>>, Error> {
         let Self::Explicit(explicit) = self else {
-            return Ok(self.box_chains(objective, WeighingScale::candidates)?.into_iter().map(Lottery::sure).collect());
+            return Ok(self
+                .box_chains(objective, WeighingScale::candidates)?
+                .into_iter()
+                .map(Lottery::sure)
+                .collect());
         };
-        let lists = explicit
-            .per_pinning(objective, |curves| self.fill_all(curves.candidates(explicit.candidate_limit()), objective))?;
+        let lists = explicit.per_pinning(objective, |curves| {
+            self.fill_all(curves.candidates(explicit.candidate_limit()), objective)
+        })?;
         let count = lists.iter().map(|list| list.1.len()).max().unwrap_or(0);
         let at = |step: usize| {
-            lists.iter().map(move |(chance, chains)| (*chance, chains[step * chains.len() / count].clone()))
+            lists
+                .iter()
+                .map(move |(chance, chains)| (*chance, chains[step * chains.len() / count].clone()))
         };
         (0..count).map(|step| Lottery::new(at(step))).collect()
     }
@@ -90,44 +109,62 @@ impl Model {
     /// The commitment that is best when `offer` can be taken instead. Ties go to the better index.
     pub fn best_reply(&self, objective: Objective, offer: f64) -> Result<Lottery<Chain>, Error> {
         if let Self::Explicit(explicit) = self {
-            return Lottery::new(
-                explicit.per_pinning(objective, |curves| water_fill(self, &curves.best_reply(offer), objective))?,
-            );
+            return Lottery::new(explicit.per_pinning(objective, |curves| {
+                water_fill(self, &curves.best_reply(offer), objective)
+            })?);
         }
-        let rank = |chain: &Chain| (objective.signed(chain.surrogate().curve(offer)), chain.surrogate().losses().min());
-        let best = self.box_chains(objective, |scale| scale.replies(offer))?.into_iter().reduce(|best, other| {
-            let (held, new) = (rank(&best), rank(&other));
-            if (tolerance::close(new.0, held.0) && new.1 < held.1) || !tolerance::at_most(held.0, new.0) {
-                other
-            } else {
-                best
-            }
-        });
+        let rank = |chain: &Chain| {
+            (
+                objective.signed(chain.surrogate().curve(offer)),
+                chain.surrogate().losses().min(),
+            )
+        };
+        let best = self
+            .box_chains(objective, |scale| scale.replies(offer))?
+            .into_iter()
+            .reduce(|best, other| {
+                let (held, new) = (rank(&best), rank(&other));
+                if (tolerance::close(new.0, held.0) && new.1 < held.1)
+                    || !tolerance::at_most(held.0, new.0)
+                {
+                    other
+                } else {
+                    best
+                }
+            });
         Lottery::new(best.map(|chain| (1.0, chain)))
     }
 
-    /// The lottery over the candidates that has the best local factor against `optimal`, this model's surrogate.
+    /// The lottery over the candidates that has the best local factor against `optimal`, this
+    /// model's surrogate.
     pub fn best_lottery(&self, optimal: &Surrogate) -> Result<Lottery<Chain>, Error> {
         let objective = optimal.objective();
         let Self::Explicit(explicit) = self else {
-            return best_lottery(self.box_chains(objective, WeighingScale::candidates)?, optimal);
+            return best_lottery(
+                self.box_chains(objective, WeighingScale::candidates)?,
+                optimal,
+            );
         };
         let best = |curves: &Curves| {
-            best_lottery(self.fill_all(curves.candidates(explicit.candidate_limit()), objective)?, optimal)
+            best_lottery(
+                self.fill_all(curves.candidates(explicit.candidate_limit()), objective)?,
+                optimal,
+            )
         };
         Ok(Lottery::new(explicit.per_pinning(objective, best)?)?.flatten())
     }
 
-    /// The published rule for minimizing values of 0 or more where there is one, and else the [best lottery](Self::best_lottery).
+    /// The published rule for minimizing values of 0 or more where there is one, and else the [best
+    /// lottery](Self::best_lottery).
     ///
     /// The rules are Lemma 5.3, Lemma 6.3 and local hedging. `optimal` is this model's surrogate.
     pub fn published_rule(&self, optimal: &Surrogate) -> Result<Lottery<Chain>, Error> {
         let objective = optimal.objective();
         let applies = || objective == Objective::Minimize && self.value_range().0 >= 0.0;
         match self {
-            Self::PartialInspection(inner) if applies() => {
-                inner.chain(inner.root_two_rule_opens(), objective).map(Lottery::sure)
-            }
+            Self::PartialInspection(inner) if applies() => inner
+                .chain(inner.root_two_rule_opens(), objective)
+                .map(Lottery::sure),
             Self::WeighingScale(scale) if applies() => {
                 water_fill(scale, &scale.halving_rule(), objective).map(Lottery::sure)
             }
@@ -149,14 +186,24 @@ impl Model {
             Self::Fixed(value) => Ok(vec![accepting(objective, *value)?]),
             Self::Pandora(inner) => Ok(vec![inner.chain(objective)?]),
             Self::OptionalInspection(inner) => inner.chains(objective).map(Vec::from),
-            Self::PartialInspection(inner) => Ok(vec![inner.chain(true, objective)?, inner.chain(false, objective)?]),
+            Self::PartialInspection(inner) => Ok(vec![
+                inner.chain(true, objective)?,
+                inner.chain(false, objective)?,
+            ]),
             Self::WeighingScale(scale) => self.fill_all(trees(scale), objective),
             Self::Explicit(_) => Ok(Vec::new()),
         }
     }
 
-    fn fill_all(&self, commitments: Vec<Commitment>, objective: Objective) -> Result<Vec<Chain>, Error> {
-        commitments.iter().map(|commitment| water_fill(self, commitment, objective)).collect()
+    fn fill_all(
+        &self,
+        commitments: Vec<Commitment>,
+        objective: Objective,
+    ) -> Result<Vec<Chain>, Error> {
+        commitments
+            .iter()
+            .map(|commitment| water_fill(self, commitment, objective))
+            .collect()
     }
 }
 

@@ -28,10 +28,14 @@ fn dot(a: &[f64], b: &[f64]) -> f64 {
 }
 
 impl NoisyTests {
-    /// The number of states if every result can occur: the product of C(repeats + results, results).
+    /// The number of states if every result can occur: the product of C(repeats + results,
+    /// results).
     pub(crate) fn states(&self) -> f64 {
-        let multisets =
-            |test: &Test| (1..=test.results.len()).map(|i| (test.repeats + i) as f64 / i as f64).product::<f64>();
+        let multisets = |test: &Test| {
+            (1..=test.results.len())
+                .map(|i| (test.repeats + i) as f64 / i as f64)
+                .product::<f64>()
+        };
         self.tests.iter().map(multisets).product::<f64>().round()
     }
 
@@ -39,7 +43,8 @@ impl NoisyTests {
         self.tests.iter().map(|test| test.results.len()).sum()
     }
 
-    /// Applies Bayes' rule along a breadth-first search. The order of tests does not matter, so only counts are kept.
+    /// Applies Bayes' rule along a breadth-first search. The order of tests does not matter, so
+    /// only counts are kept.
     pub(crate) fn build(&self, objective: Objective) -> Result<Explicit, Error> {
         let (mut mdp, mut best_decisions) = (MdpBuilder::new(), Vec::new());
         let untested = vec![0_u32; self.results()];
@@ -52,7 +57,9 @@ impl NoisyTests {
                 let runs = counts[slots.clone()].iter().sum::<u32>() as usize;
                 (first, may_accept) = (slots.end, may_accept && (runs > 0 || !test.required));
                 let mut outcomes = Vec::new();
-                for (slot, (result, likelihood)) in slots.zip(&test.results).filter(|_| runs < test.repeats) {
+                for (slot, (result, likelihood)) in
+                    slots.zip(&test.results).filter(|_| runs < test.repeats)
+                {
                     let chance = dot(&belief, likelihood);
                     if chance > 0.0 {
                         let (mut next, fresh) = (counts.clone(), numbers.len());
@@ -60,7 +67,11 @@ impl NoisyTests {
                         let number = *numbers.entry(next).or_insert_with_key(|next| {
                             queue.push_back((
                                 next.clone(),
-                                belief.iter().zip(likelihood).map(|(b, l)| b * l / chance).collect(),
+                                belief
+                                    .iter()
+                                    .zip(likelihood)
+                                    .map(|(b, l)| b * l / chance)
+                                    .collect(),
                             ));
                             fresh
                         });
@@ -71,8 +82,14 @@ impl NoisyTests {
                     mdp.labelled_action(&state, &test.name, test.cost, outcomes);
                 }
             }
-            let losses = self.payoffs.iter().map(|decision| objective.signed(dot(&belief, &decision.1)));
-            let (decision, loss) = (0_u32..).zip(losses).min_by(|a, b| a.1.total_cmp(&b.1)).unwrap_or_default();
+            let losses = self
+                .payoffs
+                .iter()
+                .map(|decision| objective.signed(dot(&belief, &decision.1)));
+            let (decision, loss) = (0_u32..)
+                .zip(losses)
+                .min_by(|a, b| a.1.total_cmp(&b.1))
+                .unwrap_or_default();
             best_decisions.push(decision);
             if may_accept {
                 mdp.accept(&state, objective.signed(loss));
@@ -80,9 +97,18 @@ impl NoisyTests {
         }
         let mut explicit = Explicit::new(mdp.build("0")?);
         let number = |state| explicit.mdp().state_name(state)?.parse::<usize>().ok();
-        let by_state =
-            explicit.mdp().states().map(|state| number(state).map_or(0, |number| best_decisions[number])).collect();
-        explicit.decisions = Some((self.payoffs.iter().map(|decision| decision.0.clone()).collect(), by_state));
+        let by_state = explicit
+            .mdp()
+            .states()
+            .map(|state| number(state).map_or(0, |number| best_decisions[number]))
+            .collect();
+        explicit.decisions = Some((
+            self.payoffs
+                .iter()
+                .map(|decision| decision.0.clone())
+                .collect(),
+            by_state,
+        ));
         Ok(explicit)
     }
 }

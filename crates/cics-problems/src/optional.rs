@@ -1,17 +1,21 @@
 use cics_amortize::{least_curve, level, upper_level};
-use cics_core::{Action, Chain, Distribution, Error, Objective, Process, Random, State, Surrogate, tolerance};
+use cics_core::{
+    Action, Chain, Distribution, Error, Objective, Process, Random, State, Surrogate, tolerance,
+};
 
 use crate::Pandora;
 use crate::pandora::{CLOSED, accepting};
 
-/// A box that may be opened, or *grabbed* unopened for its mean (section 7). Its states are those of a [`Pandora`].
+/// A box that may be opened, or *grabbed* unopened for its mean (section 7). Its states are those
+/// of a [`Pandora`].
 #[derive(Debug, Clone, PartialEq)]
 pub struct OptionalInspection {
     inner: Pandora,
     mean: f64,
 }
 
-/// A chance to grab, with the semilocal approximation (α, β) that is claimed for it (Definition 11).
+/// A chance to grab, with the semilocal approximation (α, β) that is claimed for it (Definition
+/// 11).
 #[derive(Debug, Clone, Copy, PartialEq)]
 #[non_exhaustive]
 pub struct Semilocal {
@@ -26,7 +30,11 @@ pub struct Semilocal {
 impl Semilocal {
     /// A claim to put to [`OptionalInspection::is_semilocal`].
     pub fn new(grab_chance: f64, alpha: f64, beta: f64) -> Self {
-        Self { grab_chance, alpha, beta }
+        Self {
+            grab_chance,
+            alpha,
+            beta,
+        }
     }
 }
 
@@ -36,7 +44,10 @@ impl OptionalInspection {
     /// # Errors
     /// If the cost is negative or not finite.
     pub fn new(cost: f64, value: Distribution) -> Result<Self, Error> {
-        Ok(Self { mean: value.mean(), inner: Pandora::new(cost, value)? })
+        Ok(Self {
+            mean: value.mean(),
+            inner: Pandora::new(cost, value)?,
+        })
     }
 
     /// The same box, if it had to be opened.
@@ -46,22 +57,34 @@ impl OptionalInspection {
 
     /// The Gittins index: opening beats any offer worse than this.
     pub fn gittins_index(&self, objective: Objective) -> f64 {
-        objective.signed(level(&self.inner.value().signed(objective), self.inner.open_cost()))
+        objective.signed(level(
+            &self.inner.value().signed(objective),
+            self.inner.open_cost(),
+        ))
     }
 
-    /// The backup index: against an offer worse than this, grabbing beats opening. It is never better than the mean.
+    /// The backup index: against an offer worse than this, grabbing beats opening. It is never
+    /// better than the mean.
     pub fn backup_index(&self, objective: Objective) -> f64 {
-        let level = upper_level(&self.inner.value().signed(objective), self.inner.open_cost());
+        let level = upper_level(
+            &self.inner.value().signed(objective),
+            self.inner.open_cost(),
+        );
         objective.signed(level.max(objective.signed(self.mean)))
     }
 
-    /// The constant that the box amounts to if opening never pays (the normalization of Assumption 1).
+    /// The constant that the box amounts to if opening never pays (the normalization of Assumption
+    /// 1).
     pub fn normalized(&self, objective: Objective) -> Option<f64> {
-        tolerance::at_most(objective.signed(self.mean), objective.signed(self.gittins_index(objective)))
-            .then_some(self.mean)
+        tolerance::at_most(
+            objective.signed(self.mean),
+            objective.signed(self.gittins_index(objective)),
+        )
+        .then_some(self.mean)
     }
 
-    /// The chance to grab in Scully and Doval's local hedging, which is within 4/3 when minimizing values of 0 or more.
+    /// The chance to grab in Scully and Doval's local hedging, which is within 4/3 when minimizing
+    /// values of 0 or more.
     pub fn hedging_chance(&self) -> f64 {
         if self.normalized(Objective::Minimize).is_some() {
             return 1.0;
@@ -71,14 +94,20 @@ impl OptionalInspection {
         hedge / (self.mean - index + hedge)
     }
 
-    /// The rule of Lemma 7.6 for maximizing values of 0 or more. With β = 0.1, α is at least 0.6814.
+    /// The rule of Lemma 7.6 for maximizing values of 0 or more. With β = 0.1, α is at least
+    /// 0.6814.
     ///
     /// `None` if the box is [a constant](Self::normalized), or may hold a negative value.
     pub fn semilocal_rule(&self, beta: f64) -> Option<Semilocal> {
-        let applies = self.inner.value().min() >= 0.0 && self.normalized(Objective::Maximize).is_none();
+        let applies =
+            self.inner.value().min() >= 0.0 && self.normalized(Objective::Maximize).is_none();
         let share = self.inner.open_cost() / self.mean;
         let alpha = 1.0 / (1.0 + share - beta * share / (1.0 - share)).max(1.0);
-        applies.then_some(Semilocal { grab_chance: alpha * share, alpha, beta })
+        applies.then_some(Semilocal {
+            grab_chance: alpha * share,
+            alpha,
+            beta,
+        })
     }
 
     /// Whether Definition 11 holds for every offer of 0 or more. Exact, in O(values · log values).
@@ -86,26 +115,44 @@ impl OptionalInspection {
     /// # Errors
     /// If the chance is not a probability, or α is not finite.
     pub fn is_semilocal(&self, claim: Semilocal) -> Result<bool, Error> {
-        let [grab, open] = self.chains(Objective::Maximize)?.map(|chain| chain.surrogate().values().into_owned());
-        let hedged = Distribution::mixture([(claim.grab_chance, &grab), (1.0 - claim.grab_chance, &open)])?;
-        let target = self.surrogate(Objective::Maximize)?.values().map(|value| claim.alpha * value)?;
+        let [grab, open] = self
+            .chains(Objective::Maximize)?
+            .map(|chain| chain.surrogate().values().into_owned());
+        let hedged =
+            Distribution::mixture([(claim.grab_chance, &grab), (1.0 - claim.grab_chance, &open)])?;
+        let target = self
+            .surrogate(Objective::Maximize)?
+            .values()
+            .map(|value| claim.alpha * value)?;
         // The hedged side is convex, so it is furthest below the other at one of its own corners.
-        let offers: Vec<_> =
-            hedged.pairs().rev().map(|pair| pair.0).filter(|&offer| offer > 0.0).chain([0.0]).collect();
+        let offers: Vec<_> = hedged
+            .pairs()
+            .rev()
+            .map(|pair| pair.0)
+            .filter(|&offer| offer > 0.0)
+            .chain([0.0])
+            .collect();
         let credit = claim.grab_chance * claim.beta * self.mean;
         let mut sides = excesses(&hedged, &offers).zip(excesses(&target, &offers));
-        Ok(sides.all(|(own, target)| target - own - credit <= tolerance::AGREEMENT * self.mean.abs()))
+        Ok(sides
+            .all(|(own, target)| target - own - credit <= tolerance::AGREEMENT * self.mean.abs()))
     }
 
     /// Grabbing and opening.
     pub(crate) fn chains(&self, objective: Objective) -> Result<[Chain; 2], Error> {
-        Ok([accepting(objective, self.mean)?, self.inner.chain(objective)?])
+        Ok([
+            accepting(objective, self.mean)?,
+            self.inner.chain(objective)?,
+        ])
     }
 
     pub(crate) fn surrogate(&self, objective: Objective) -> Result<Surrogate, Error> {
         let losses = self.inner.value().signed(objective);
         let opened = cics_amortize::filled(&losses, self.inner.open_cost())?;
-        Ok(Surrogate::from_losses(objective, least_curve(&opened, &Distribution::sure(objective.signed(self.mean))?)?))
+        Ok(Surrogate::from_losses(
+            objective,
+            least_curve(&opened, &Distribution::sure(objective.signed(self.mean))?)?,
+        ))
     }
 }
 
@@ -128,7 +175,11 @@ impl Process for OptionalInspection {
 
     #[inline]
     fn accept_value(&self, state: State) -> Option<f64> {
-        if state == CLOSED { Some(self.mean) } else { self.inner.accept_value(state) }
+        if state == CLOSED {
+            Some(self.mean)
+        } else {
+            self.inner.accept_value(state)
+        }
     }
 
     #[inline]

@@ -1,5 +1,8 @@
 use cics_amortize::filled;
-use cics_core::{Action, Chain, Distribution, Error, Link, Objective, Process, Random, State, Surrogate, check_cost};
+use cics_core::{
+    Action, Chain, Distribution, Error, Link, Objective, Process, Random, State, Surrogate,
+    check_cost,
+};
 
 use crate::alias::Alias;
 use crate::cache::Cache;
@@ -24,7 +27,11 @@ impl Pandora {
     /// # Errors
     /// If the cost is negative or not finite.
     pub fn new(cost: f64, value: Distribution) -> Result<Self, Error> {
-        Ok(Self { cost: check_cost(cost)?, value, alias: Cache::default() })
+        Ok(Self {
+            cost: check_cost(cost)?,
+            value,
+            alias: Cache::default(),
+        })
     }
 
     /// What opening costs.
@@ -40,13 +47,19 @@ impl Pandora {
     /// The chain that opens the box. O(values).
     pub(crate) fn chain(&self, objective: Objective) -> Result<Chain, Error> {
         let losses = filled(&self.value.signed(objective), self.cost)?;
-        Ok(Chain::new(vec![Link::new(CLOSED, OPEN, losses.min())], Surrogate::from_losses(objective, losses)))
+        Ok(Chain::new(
+            vec![Link::new(CLOSED, OPEN, losses.min())],
+            Surrogate::from_losses(objective, losses),
+        ))
     }
 }
 
 /// The chain that accepts `value` at once.
 pub(crate) fn accepting(objective: Objective, value: f64) -> Result<Chain, Error> {
-    Ok(Chain::new(Vec::new(), Surrogate::from_losses(objective, Distribution::sure(objective.signed(value))?)))
+    Ok(Chain::new(
+        Vec::new(),
+        Surrogate::from_losses(objective, Distribution::sure(objective.signed(value))?),
+    ))
 }
 
 impl Process for Pandora {
@@ -57,7 +70,12 @@ impl Process for Pandora {
 
     #[inline]
     fn accept_value(&self, state: State) -> Option<f64> {
-        Some(self.value.atoms().get((state.0 as usize).wrapping_sub(1))?.value)
+        Some(
+            self.value
+                .atoms()
+                .get((state.0 as usize).wrapping_sub(1))?
+                .value,
+        )
     }
 
     #[inline]
@@ -71,11 +89,19 @@ impl Process for Pandora {
     }
 
     fn outcomes(&self, _: State, _: Action, visit: &mut dyn FnMut(State, f64)) {
-        (1..).zip(self.value.atoms()).for_each(|(state, atom)| visit(State(state), atom.chance));
+        (1..)
+            .zip(self.value.atoms())
+            .for_each(|(state, atom)| visit(State(state), atom.chance));
     }
 
     #[inline]
     fn sample(&self, _: State, _: Action, random: &mut Random) -> State {
-        State(1 + self.alias.0.get_or_init(|| Alias::new(&self.value)).locate(random.bits()) as u64)
+        State(
+            1 + self
+                .alias
+                .0
+                .get_or_init(|| Alias::new(&self.value))
+                .locate(random.bits()) as u64,
+        )
     }
 }

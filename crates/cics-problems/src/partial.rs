@@ -1,6 +1,7 @@
 use cics_amortize::{filled, least_curve, level};
 use cics_core::{
-    Action, Chain, Distribution, Error, Link, Objective, Process, Random, State, Surrogate, check_cost, tolerance,
+    Action, Chain, Distribution, Error, Link, Objective, Process, Random, State, Surrogate,
+    check_cost, tolerance,
 };
 
 use crate::Pandora;
@@ -8,10 +9,11 @@ use crate::pandora::{CLOSED, OPEN};
 
 pub(crate) const PEEK: Action = Action(1);
 
-/// A box whose value a cheaper peek also shows, but which must be opened before it is accepted (section 5).
+/// A box whose value a cheaper peek also shows, but which must be opened before it is accepted
+/// (section 5).
 ///
-/// Action 0 opens and action 1 peeks. With n values, states 0 to n are those of a [`Pandora`], and state 1 + n + i has
-/// peeked at the i-th lowest value.
+/// Action 0 opens and action 1 peeks. With n values, states 0 to n are those of a [`Pandora`], and
+/// state 1 + n + i has peeked at the i-th lowest value.
 #[derive(Debug, Clone, PartialEq)]
 pub struct PartialInspection {
     inner: Pandora,
@@ -24,7 +26,10 @@ impl PartialInspection {
     /// # Errors
     /// If a cost is negative or not finite.
     pub fn new(open_cost: f64, peek_cost: f64, value: Distribution) -> Result<Self, Error> {
-        Ok(Self { inner: Pandora::new(open_cost, value)?, peek_cost: check_cost(peek_cost)? })
+        Ok(Self {
+            inner: Pandora::new(open_cost, value)?,
+            peek_cost: check_cost(peek_cost)?,
+        })
     }
 
     /// The same box without its peek.
@@ -34,12 +39,17 @@ impl PartialInspection {
 
     /// The index of opening at once.
     pub fn opening_index(&self, objective: Objective) -> f64 {
-        objective.signed(level(&self.inner.value().signed(objective), self.inner.open_cost()))
+        objective.signed(level(
+            &self.inner.value().signed(objective),
+            self.inner.open_cost(),
+        ))
     }
 
     /// The index of peeking first.
     pub fn peeking_index(&self, objective: Objective) -> f64 {
-        objective.signed(self.inner.open_cost() + level(&self.inner.value().signed(objective), self.peek_cost))
+        objective.signed(
+            self.inner.open_cost() + level(&self.inner.value().signed(objective), self.peek_cost),
+        )
     }
 
     /// The offer at which the two curves cross: peek against a better one, open against a worse.
@@ -50,8 +60,11 @@ impl PartialInspection {
         if self.peek_cost == 0.0 || self.opening_dominates(objective) {
             return None;
         }
-        // Peeking saves E[(X + c_o - y)+ - (X - y)+], which falls from c_o to 0 as the offer y rises.
-        let bends = losses.pairs().flat_map(|(loss, chance)| [(loss + open_cost, chance), (loss, -chance)]);
+        // Peeking saves E[(X + c_o - y)+ - (X - y)+], which falls from c_o to 0 as the offer y
+        // rises.
+        let bends = losses
+            .pairs()
+            .flat_map(|(loss, chance)| [(loss + open_cost, chance), (loss, -chance)]);
         let mut bends: Vec<_> = bends.collect();
         bends.sort_by(|a, b| b.0.total_cmp(&a.0));
         let (mut saving, mut slope) = (0.0, 0.0);
@@ -70,15 +83,18 @@ impl PartialInspection {
         )
     }
 
-    /// Whether the rule of Lemma 5.3 opens. Its local factor is at most √2 when minimizing values of 0 or more.
+    /// Whether the rule of Lemma 5.3 opens. Its local factor is at most √2 when minimizing values
+    /// of 0 or more.
     pub fn root_two_rule_opens(&self) -> bool {
         let (open, peek) = (self.inner.open_cost(), self.peek_cost);
         let share = open / self.peeking_index(Objective::Minimize);
         self.opening_dominates(Objective::Minimize)
-            || (peek > 0.0 && tolerance::at_most(open / peek * (1.0 - share), 1.0 + share.min(peek / open)))
+            || (peek > 0.0
+                && tolerance::at_most(open / peek * (1.0 - share), 1.0 + share.min(peek / open)))
     }
 
-    /// Whether the rule of Lemma 5.2 opens. It looks at costs alone, and is within 1.618 on a whole instance.
+    /// Whether the rule of Lemma 5.2 opens. It looks at costs alone, and is within 1.618 on a whole
+    /// instance.
     pub fn golden_rule_opens(&self) -> bool {
         let (open, peek) = (self.inner.open_cost(), self.peek_cost);
         open <= peek || (peek > 0.0 && tolerance::at_most(open / peek, 1.0 + peek / open))
@@ -94,9 +110,17 @@ impl PartialInspection {
         }
         let losses = self.peeking_losses(objective)?;
         let peeked = (1 + self.values()..).zip(self.inner.value().atoms());
-        let links = peeked
-            .map(|(state, atom)| Link::new(State(state), OPEN, objective.signed(atom.value) + self.inner.open_cost()));
-        let links = [Link::new(CLOSED, PEEK, losses.min())].into_iter().chain(links).collect();
+        let links = peeked.map(|(state, atom)| {
+            Link::new(
+                State(state),
+                OPEN,
+                objective.signed(atom.value) + self.inner.open_cost(),
+            )
+        });
+        let links = [Link::new(CLOSED, PEEK, losses.min())]
+            .into_iter()
+            .chain(links)
+            .collect();
         Ok(Chain::new(links, Surrogate::from_losses(objective, losses)))
     }
 
@@ -107,8 +131,14 @@ impl PartialInspection {
     }
 
     pub(crate) fn surrogate(&self, objective: Objective) -> Result<Surrogate, Error> {
-        let opened = filled(&self.inner.value().signed(objective), self.inner.open_cost())?;
-        Ok(Surrogate::from_losses(objective, least_curve(&opened, &self.peeking_losses(objective)?)?))
+        let opened = filled(
+            &self.inner.value().signed(objective),
+            self.inner.open_cost(),
+        )?;
+        Ok(Surrogate::from_losses(
+            objective,
+            least_curve(&opened, &self.peeking_losses(objective)?)?,
+        ))
     }
 
     #[inline]
@@ -118,7 +148,11 @@ impl PartialInspection {
 
     /// The opened state that shows the same value as `state`.
     pub(crate) fn opened(&self, state: State) -> State {
-        if state.0 > self.values() { State(state.0 - self.values()) } else { state }
+        if state.0 > self.values() {
+            State(state.0 - self.values())
+        } else {
+            state
+        }
     }
 }
 
@@ -135,12 +169,20 @@ impl Process for PartialInspection {
 
     #[inline]
     fn action_count(&self, state: State) -> usize {
-        if state == CLOSED { 2 } else { usize::from(state.0 > self.values()) }
+        if state == CLOSED {
+            2
+        } else {
+            usize::from(state.0 > self.values())
+        }
     }
 
     #[inline]
     fn cost(&self, _: State, action: Action) -> f64 {
-        if action == PEEK { self.peek_cost } else { self.inner.open_cost() }
+        if action == PEEK {
+            self.peek_cost
+        } else {
+            self.inner.open_cost()
+        }
     }
 
     fn outcomes(&self, state: State, action: Action, visit: &mut dyn FnMut(State, f64)) {
@@ -148,7 +190,9 @@ impl Process for PartialInspection {
             return visit(self.opened(state), 1.0);
         }
         let shift = u64::from(action == PEEK) * self.values();
-        self.inner.outcomes(state, OPEN, &mut |next, chance| visit(State(next.0 + shift), chance));
+        self.inner.outcomes(state, OPEN, &mut |next, chance| {
+            visit(State(next.0 + shift), chance)
+        });
     }
 
     #[inline]

@@ -14,11 +14,15 @@ fn value(distribution: &str) -> String {
 }
 
 fn mdp(states: &str, more: &str) -> String {
-    alone(&format!(r#""type": "mdp", "start": "s", "states": {{{states}}}{more}"#))
+    alone(&format!(
+        r#""type": "mdp", "start": "s", "states": {{{states}}}{more}"#
+    ))
 }
 
 fn pair(more: &str) -> String {
-    let boxes = ["north", "south"].map(|name| format!(r#"{{"name": "{name}", {BOX}, "value": 2}}"#)).join(",");
+    let boxes = ["north", "south"]
+        .map(|name| format!(r#"{{"name": "{name}", {BOX}, "value": 2}}"#))
+        .join(",");
     format!(r#"{{"objective": "minimize", "alternatives": [{boxes}], {more}}}"#)
 }
 
@@ -27,9 +31,13 @@ fn constraint(fields: &str) -> String {
 }
 
 fn history(events: &[(&str, &str, &str)]) -> String {
-    let events =
-        events.iter().map(|(who, what, more)| format!(r#"{{"alternative": "{who}", "action": "{what}"{more}}}"#));
-    pair(&format!(r#""history": [{}]"#, events.collect::<Vec<_>>().join(",")))
+    let events = events.iter().map(|(who, what, more)| {
+        format!(r#"{{"alternative": "{who}", "action": "{what}"{more}}}"#)
+    });
+    pair(&format!(
+        r#""history": [{}]"#,
+        events.collect::<Vec<_>>().join(",")
+    ))
 }
 
 fn noisy(likelihood: &str, repeats: usize) -> String {
@@ -54,7 +62,11 @@ fn mistakes_in_the_file() {
         "[]".into(),
         "{\"objective\": \"maximize\",\n \"alternatives\": [".into(),
         "{\"objective\": \"maximize\",\n \"alternatives\": [\n  {\"value\": 1e999}]}".into(),
-        format!(r#"{{"objective": "maximize", "alternatives": [{}{}]}}"#, "[".repeat(100_000), "]".repeat(100_000)),
+        format!(
+            r#"{{"objective": "maximize", "alternatives": [{}{}]}}"#,
+            "[".repeat(100_000),
+            "]".repeat(100_000)
+        ),
         r#"{"objective": "maximise", "alternatives": []}"#.into(),
         r#"{"objective": "maximize", "alternatives": []}"#.into(),
         r#"{"objective": "maximize", "alternatives": {}}"#.into(),
@@ -69,7 +81,8 @@ fn mistakes_in_the_file() {
 
 #[test]
 fn mistakes_in_alternatives() {
-    let go = |next: &str| format!(r#"{{"actions": {{"go": {{"cost": 1, "next": {{"{next}": 1}}}}}}}}"#);
+    let go =
+        |next: &str| format!(r#"{{"actions": {{"go": {{"cost": 1, "next": {{"{next}": 1}}}}}}}}"#);
     insta::assert_snapshot!(outcomes(&[
         alone(r#""type": "pandora", "cots": 1, "value": 3"#),
         alone(r#""type": "pandora", "cost": -1, "value": 3"#),
@@ -88,13 +101,26 @@ fn mistakes_in_alternatives() {
         value(r#""type": "normal", "mean": 0, "sd": 1, "points": 1e12"#),
         value(r#""type": "lognormal", "mean": 0, "sd": 1"#),
         value(r#""type": "triangular", "min": 0, "mode": 3, "max": 2"#),
-        mdp(&format!(r#""s": {}, "again": {}"#, go("again"), go("s")), ""),
-        mdp(&format!(r#""s": {}, "done": {{"accept": 1}}"#, go("dome")), ""),
+        mdp(
+            &format!(r#""s": {}, "again": {}"#, go("again"), go("s")),
+            ""
+        ),
+        mdp(
+            &format!(r#""s": {}, "done": {{"accept": 1}}"#, go("dome")),
+            ""
+        ),
         mdp(&format!(r#""s": {}, "done": {{}}"#, go("done")), ""),
         mdp(r#""s": {"accept": 1}, "orphan": {"accept": 2}"#, ""),
-        mdp(&format!(r#""s": {}, "done": {{"accept": 1}}"#, go("done")), r#", "commitment": {"s": "accept"}"#),
-        alone(r#""type": "stages", "value": 1, "stages": [{"name": "pilot", "cost": 1, "success": 40}]"#),
-        alone(r#""type": "stages", "value": 1, "stages": [{"name": "pilot", "cost": 1, "success": 0.4}]"#),
+        mdp(
+            &format!(r#""s": {}, "done": {{"accept": 1}}"#, go("done")),
+            r#", "commitment": {"s": "accept"}"#
+        ),
+        alone(
+            r#""type": "stages", "value": 1, "stages": [{"name": "pilot", "cost": 1, "success": 40}]"#
+        ),
+        alone(
+            r#""type": "stages", "value": 1, "stages": [{"name": "pilot", "cost": 1, "success": 0.4}]"#
+        ),
         noisy(r#""x": {"up": 1}"#, 1),
         noisy(r#""x": {"up": 1}, "y": {"down": 0.5, "flat": 0.5}"#, 5000),
     ]));
@@ -119,22 +145,32 @@ fn mistakes_in_constraints_and_histories() {
         history(&[("east", "open", "")]),
         history(&[("north", "accept", "")]),
         history(&[("north", "open", r#", "outcome": "high""#)]),
-        history(&[("north", "open", ""), ("north", "accept", ""), ("north", "accept", "")]),
-        history(&[("north", "open", ""), ("north", "accept", ""), ("south", "open", ""), ("south", "accept", "")]),
+        history(&[
+            ("north", "open", ""),
+            ("north", "accept", ""),
+            ("north", "accept", "")
+        ]),
+        history(&[
+            ("north", "open", ""),
+            ("north", "accept", ""),
+            ("south", "open", ""),
+            ("south", "accept", "")
+        ]),
     ]));
 }
 
 #[test]
 fn a_total_expansion_past_the_limit_is_refused_before_it_is_made() {
     let wide = |number| {
-        format!(r#"{{"name": "x{number}", {BOX}, "value": {{"type": "normal", "mean": 0, "sd": 1, "points": 1e6}}}}"#)
+        format!(
+            r#"{{"name": "x{number}", {BOX}, "value": {{"type": "normal", "mean": 0, "sd": 1, "points": 1e6}}}}"#
+        )
     };
     let file = format!(
         r#"{{"objective": "minimize", "alternatives": [{}]}}"#,
         (1..=5000).map(wide).collect::<Vec<_>>().join(",")
     );
-    assert!(
-        outcomes(&[file])
-            .starts_with(r#"alternative "x101": the alternatives up to here expand to over 100000000 points"#)
-    );
+    assert!(outcomes(&[file]).starts_with(
+        r#"alternative "x101": the alternatives up to here expand to over 100000000 points"#
+    ));
 }

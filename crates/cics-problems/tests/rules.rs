@@ -1,10 +1,13 @@
-//! The published rules on widely scaled, skewed boxes, and each closed form against the general path.
+//! The published rules on widely scaled, skewed boxes, and each closed form against the general
+//! path.
 #![allow(clippy::unwrap_used)]
 
 use cics_amortize::{Curves, local_factor, pointwise_factor, water_fill};
 use cics_core::Objective::{Maximize, Minimize};
 use cics_core::{Distribution, Process, Surrogate};
-use cics_problems::{Model, OptionalInspection, Pandora, PartialInspection, Semilocal, WeighingScale};
+use cics_problems::{
+    Model, OptionalInspection, Pandora, PartialInspection, Semilocal, WeighingScale,
+};
 use cics_testkit::{Dice, OBJECTIVES, assert_at_most, assert_close};
 
 /// A value, and two costs of about its size.
@@ -33,12 +36,25 @@ fn assert_same_curve(got: &Surrogate, want: &Surrogate, unit: f64) {
 }
 
 fn check_closed_forms(value: &Distribution, cost: f64, peek_cost: f64) {
-    let unit = Some(value.expect(f64::abs)).filter(|&size| size > 0.0).unwrap_or(1.0);
-    for (model, objective) in every_kind(value, cost, peek_cost).iter().flat_map(|model| OBJECTIVES.map(|o| (model, o)))
+    let unit = Some(value.expect(f64::abs))
+        .filter(|&size| size > 0.0)
+        .unwrap_or(1.0);
+    for (model, objective) in every_kind(value, cost, peek_cost)
+        .iter()
+        .flat_map(|model| OBJECTIVES.map(|o| (model, o)))
     {
         let optimal = model.surrogate(objective).unwrap();
-        assert_same_curve(&optimal, Curves::new(model, objective).unwrap().surrogate(), unit);
-        for lottery in model.candidates(objective).unwrap().iter().chain([&model.published_rule(&optimal).unwrap()]) {
+        assert_same_curve(
+            &optimal,
+            Curves::new(model, objective).unwrap().surrogate(),
+            unit,
+        );
+        for lottery in model
+            .candidates(objective)
+            .unwrap()
+            .iter()
+            .chain([&model.published_rule(&optimal).unwrap()])
+        {
             for (_, chain) in lottery.members() {
                 let general = water_fill(model, &chain.commitment(), objective).unwrap();
                 assert_same_curve(chain.surrogate(), general.surrogate(), unit);
@@ -51,11 +67,21 @@ fn check_closed_forms(value: &Distribution, cost: f64, peek_cost: f64) {
         }
         for (offer, _) in value.pairs().chain([(value.mean(), 0.0)]) {
             assert_close(
-                model.best_reply(objective, offer).unwrap().surrogate().curve(offer) / unit,
+                model
+                    .best_reply(objective, offer)
+                    .unwrap()
+                    .surrogate()
+                    .curve(offer)
+                    / unit,
                 optimal.curve(offer) / unit,
             );
         }
-        assert!(model.quantities(objective).iter().all(|named| named.1.is_finite()));
+        assert!(
+            model
+                .quantities(objective)
+                .iter()
+                .all(|named| named.1.is_finite())
+        );
     }
 }
 
@@ -63,7 +89,11 @@ fn check_closed_forms(value: &Distribution, cost: f64, peek_cost: f64) {
 fn closed_forms_equal_the_general_path() {
     for (value, cost, peek_cost) in (0..400).map(skewed) {
         check_closed_forms(&value, cost, peek_cost);
-        check_closed_forms(&value.map(|own| own - 1.5 * value.mean()).unwrap(), cost, peek_cost);
+        check_closed_forms(
+            &value.map(|own| own - 1.5 * value.mean()).unwrap(),
+            cost,
+            peek_cost,
+        );
     }
     check_closed_forms(&Dice::new(1).distribution(30), 0.7, 0.2);
 }
@@ -72,7 +102,12 @@ fn closed_forms_equal_the_general_path() {
 fn edge_cases_give_right_answers() {
     let median_of_zero = Distribution::new([(0.0, 0.6), (3.0, 0.3), (8.0, 0.1)]).unwrap();
     let spread = Distribution::new([(0.0, 0.2), (3.0, 0.3), (8.0, 0.5)]).unwrap();
-    for value in [median_of_zero, spread, Distribution::sure(0.0).unwrap(), Distribution::sure(5.0).unwrap()] {
+    for value in [
+        median_of_zero,
+        spread,
+        Distribution::sure(0.0).unwrap(),
+        Distribution::sure(5.0).unwrap(),
+    ] {
         for (cost, peek_cost) in [(0.0, 0.0), (1.0, 0.0), (0.0, 1.0), (0.3, 2.0), (100.0, 1.0)] {
             check_closed_forms(&value, cost, peek_cost);
             let [_, optional, partial, _] = every_kind(&value, cost, peek_cost);
@@ -85,7 +120,11 @@ fn edge_cases_give_right_answers() {
 
 fn factor_of_rule(model: &Model) -> f64 {
     let optimal = model.surrogate(Minimize).unwrap();
-    local_factor(&model.published_rule(&optimal).unwrap().surrogate(), &optimal).unwrap()
+    local_factor(
+        &model.published_rule(&optimal).unwrap().surrogate(),
+        &optimal,
+    )
+    .unwrap()
 }
 
 #[test]
@@ -93,7 +132,10 @@ fn theorem_5_1_and_local_hedging_keep_their_factors_and_come_close_to_them() {
     let (mut partial, mut optional) = (1.0_f64, 1.0_f64);
     for (value, cost, peek_cost) in (0..20_000).map(skewed) {
         let models = every_kind(&value, cost, peek_cost);
-        (optional, partial) = (optional.max(factor_of_rule(&models[1])), partial.max(factor_of_rule(&models[2])));
+        (optional, partial) = (
+            optional.max(factor_of_rule(&models[1])),
+            partial.max(factor_of_rule(&models[2])),
+        );
     }
     assert!(1.35 < partial && partial <= 2_f64.sqrt(), "{partial}");
     assert!(1.30 < optional && optional <= 4.0 / 3.0, "{optional}");
@@ -104,10 +146,16 @@ fn lemma_7_6_is_semilocal_with_0_6814_and_the_check_can_fail() {
     let (mut least_alpha, mut refuted) = (1.0_f64, 0);
     for (value, cost, _) in (0..5000).map(skewed) {
         let optional = OptionalInspection::new(2.0 * cost, value).unwrap();
-        let Some(rule) = optional.semilocal_rule(0.1) else { continue };
+        let Some(rule) = optional.semilocal_rule(0.1) else {
+            continue;
+        };
         assert!(optional.is_semilocal(rule).unwrap());
         least_alpha = least_alpha.min(rule.alpha);
-        refuted += usize::from(!optional.is_semilocal(Semilocal::new(rule.grab_chance, 0.9, 0.1)).unwrap());
+        refuted += usize::from(
+            !optional
+                .is_semilocal(Semilocal::new(rule.grab_chance, 0.9, 0.1))
+                .unwrap(),
+        );
     }
     assert!((0.6814..0.682).contains(&least_alpha), "{least_alpha}");
     assert!(refuted > 100);
@@ -117,22 +165,43 @@ fn lemma_7_6_is_semilocal_with_0_6814_and_the_check_can_fail() {
 fn the_indices_of_optional_inspection_give_its_surrogate() {
     for (value, cost, _) in (0..300).map(skewed).filter(|own| own.1 > 0.0) {
         let optional = OptionalInspection::new(cost, value.clone()).unwrap();
-        let (backup, gittins) = (optional.backup_index(Maximize), optional.gittins_index(Maximize));
-        let want = value.map(|own| optional.normalized(Maximize).unwrap_or(own.min(gittins).max(backup))).unwrap();
-        let got = Model::OptionalInspection(optional).surrogate(Maximize).unwrap();
-        assert_same_curve(&got, &Surrogate::from_losses(Maximize, want.signed(Maximize).into_owned()), value.mean());
+        let (backup, gittins) = (
+            optional.backup_index(Maximize),
+            optional.gittins_index(Maximize),
+        );
+        let want = value
+            .map(|own| {
+                optional
+                    .normalized(Maximize)
+                    .unwrap_or(own.min(gittins).max(backup))
+            })
+            .unwrap();
+        let got = Model::OptionalInspection(optional)
+            .surrogate(Maximize)
+            .unwrap();
+        assert_same_curve(
+            &got,
+            &Surrogate::from_losses(Maximize, want.signed(Maximize).into_owned()),
+            value.mean(),
+        );
     }
 }
 
 #[test]
 fn peeking_is_better_up_to_the_crossing_point_and_opening_beyond() {
     let mut crossed = 0;
-    for ((value, cost, peek_cost), objective) in (0..600).map(skewed).zip(OBJECTIVES.into_iter().cycle()) {
+    for ((value, cost, peek_cost), objective) in
+        (0..600).map(skewed).zip(OBJECTIVES.into_iter().cycle())
+    {
         let partial = PartialInspection::new(cost, peek_cost, value.clone()).unwrap();
-        let Some(crossing) = partial.crossing_point(objective) else { continue };
+        let Some(crossing) = partial.crossing_point(objective) else {
+            continue;
+        };
         let [open, peek] = [true, false].map(|opens| partial.chain(opens, objective).unwrap());
-        let saving =
-            |offer: f64| objective.signed(open.surrogate().curve(offer) - peek.surrogate().curve(offer)) / value.mean();
+        let saving = |offer: f64| {
+            objective.signed(open.surrogate().curve(offer) - peek.surrogate().curve(offer))
+                / value.mean()
+        };
         assert_close(saving(crossing), 0.0);
         assert_at_most(0.0, saving(crossing - objective.signed(cost)));
         assert!(saving(crossing + objective.signed(1e-3 * cost)) < 0.0);
@@ -143,17 +212,27 @@ fn peeking_is_better_up_to_the_crossing_point_and_opening_beyond() {
 
 #[test]
 fn the_golden_rule_switches_at_the_golden_ratio() {
-    let opens = |cost| PartialInspection::new(cost, 1.0, Distribution::sure(0.0).unwrap()).unwrap().golden_rule_opens();
+    let opens = |cost| {
+        PartialInspection::new(cost, 1.0, Distribution::sure(0.0).unwrap())
+            .unwrap()
+            .golden_rule_opens()
+    };
     assert_eq!([0.0, 1.618, 1.619].map(opens), [true, true, false]);
 }
 
 #[test]
 fn halving_weighs_at_the_median_and_its_halves_down_to_g() {
-    let scale =
-        WeighingScale::new(0.05, Distribution::from_weights((1..=40).map(|own| (f64::from(own), 1.0))).unwrap())
-            .unwrap();
+    let scale = WeighingScale::new(
+        0.05,
+        Distribution::from_weights((1..=40).map(|own| (f64::from(own), 1.0))).unwrap(),
+    )
+    .unwrap();
     let chain = water_fill(&scale, &scale.halving_rule(), Minimize).unwrap();
-    let thresholds: Vec<_> = chain.links().iter().filter_map(|link| scale.threshold(link.state, link.action)).collect();
+    let thresholds: Vec<_> = chain
+        .links()
+        .iter()
+        .filter_map(|link| scale.threshold(link.state, link.action))
+        .collect();
     assert_close(scale.lower_level(), 2.5);
     assert_eq!(thresholds, [2.0, 5.0, 10.0, 20.0]);
 }
@@ -164,7 +243,10 @@ fn lemma_6_3_fails_pointwise_at_an_atom_but_holds_locally() {
     let scale = WeighingScale::new(0.1, value).unwrap();
     let chain = water_fill(&scale, &scale.halving_rule(), Minimize).unwrap();
     let optimal = scale.surrogate_at(scale.start(), Minimize).unwrap();
-    assert_close(pointwise_factor(chain.surrogate(), &optimal).unwrap(), 501.0);
+    assert_close(
+        pointwise_factor(chain.surrogate(), &optimal).unwrap(),
+        501.0,
+    );
     assert!(local_factor(chain.surrogate(), &optimal).unwrap() < 2.0);
 }
 
@@ -172,7 +254,15 @@ fn lemma_6_3_fails_pointwise_at_an_atom_but_holds_locally() {
 fn a_large_scale_is_committed_without_its_intervals() {
     let value = Distribution::from_weights((1..=100_000).map(|own| (f64::from(own), 1.0))).unwrap();
     let scale = WeighingScale::new(10.0, value).unwrap();
-    let quartiles = scale.threshold_tree(|low, high| (high - low > 30_000.0).then_some(low.midpoint(high)));
-    assert_close(water_fill(&scale, &quartiles, Minimize).unwrap().surrogate().values().mean(), 50_000.5 + 2.0 * 10.0);
+    let quartiles =
+        scale.threshold_tree(|low, high| (high - low > 30_000.0).then_some(low.midpoint(high)));
+    assert_close(
+        water_fill(&scale, &quartiles, Minimize)
+            .unwrap()
+            .surrogate()
+            .values()
+            .mean(),
+        50_000.5 + 2.0 * 10.0,
+    );
     assert!(factor_of_rule(&Model::WeighingScale(scale.clone())) < scale.kappa().unwrap());
 }

@@ -20,7 +20,8 @@ pub struct Report {
     pub steps: f64,
     /// The share of trials in which each alternative was accepted.
     pub chosen: Vec<f64>,
-    /// The results of the first 131,072 trials, rising. More are not kept, so that memory stays bounded.
+    /// The results of the first 131,072 trials, rising. More are not kept, so that memory stays
+    /// bounded.
     pub results: Vec<f64>,
 }
 
@@ -28,7 +29,10 @@ impl Report {
     /// The least of the kept [`results`](Self::results) that a `share` of them do not exceed.
     pub fn quantile(&self, share: f64) -> f64 {
         let reached = (share.clamp(0.0, 1.0) * self.results.len() as f64).ceil() as usize;
-        self.results.get(reached.saturating_sub(1)).copied().unwrap_or(self.mean.value)
+        self.results
+            .get(reached.saturating_sub(1))
+            .copied()
+            .unwrap_or(self.mean.value)
     }
 }
 
@@ -42,7 +46,8 @@ pub(crate) struct Tally {
 
 impl Tally {
     pub(crate) fn push(&mut self, objective: Objective, outcome: Outcome, keep: bool) {
-        let result = outcome.selected_value + objective.signed(outcome.information_cost + outcome.set_cost);
+        let result =
+            outcome.selected_value + objective.signed(outcome.information_cost + outcome.set_cost);
         self.moments.push(result);
         self.add(outcome);
         self.results.extend(keep.then_some(result));

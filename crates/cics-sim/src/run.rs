@@ -24,18 +24,26 @@ pub struct Trials<'a> {
 impl<'a> Trials<'a> {
     /// `count` trials. The same seed gives the same report, with any number of threads.
     pub fn new(count: u64, seed: u64) -> Self {
-        Self { count, seed, progress: None }
+        Self {
+            count,
+            seed,
+            progress: None,
+        }
     }
 
     /// Calls `progress`, from any thread, with the size of each batch of trials that finishes.
     pub fn with_progress(self, progress: &'a (dyn Fn(u64) + Sync)) -> Self {
-        Self { progress: Some(progress), ..self }
+        Self {
+            progress: Some(progress),
+            ..self
+        }
     }
 }
 
 /// Plays `policy` on `processes` again and again, on rayon's threads.
 ///
-/// A trial's work follows the steps that it takes. Memory is O(alternatives) per thread, whatever the trials.
+/// A trial's work follows the steps that it takes. Memory is O(alternatives) per thread, whatever
+/// the trials.
 ///
 /// # Errors
 /// If the policy takes a step that is not available, or its selection is not feasible.
@@ -50,20 +58,31 @@ pub fn simulate<P: Process + Sync>(
         return Err(Error::TooFewTrials(trials.count));
     }
     // Each thread builds its own player, so that no two write to neighbouring memory.
-    let players: Vec<_> = (0..rayon::current_num_threads()).map(|_| Mutex::new(None)).collect();
+    let players: Vec<_> = (0..rayon::current_num_threads())
+        .map(|_| Mutex::new(None))
+        .collect();
     let play_block = |block: u64| {
         let slot = &players[rayon::current_thread_index().unwrap_or(0) % players.len()];
         let idle = slot.lock().unwrap_or_else(PoisonError::into_inner).take();
-        let mut player = idle.unwrap_or_else(|| Player::new(processes, feasibility.clone(), policy.clone()));
+        let mut player =
+            idle.unwrap_or_else(|| Player::new(processes, feasibility.clone(), policy.clone()));
         let (mut random, mut tally) = (Random::new(trials.seed, block), Tally::default());
         let count = BLOCK.min(trials.count - block * BLOCK);
         for _ in 0..count {
-            tally.push(objective, player.play(&mut random)?, block * BLOCK < KEPT_RESULTS);
+            tally.push(
+                objective,
+                player.play(&mut random)?,
+                block * BLOCK < KEPT_RESULTS,
+            );
         }
         // A policy that itself uses rayon can let another block run on this thread meanwhile.
         let mut slot = slot.lock().unwrap_or_else(PoisonError::into_inner);
         if let Some(other) = slot.take() {
-            player.times_chosen.iter_mut().zip(other.times_chosen).for_each(|(own, times)| *own += times);
+            player
+                .times_chosen
+                .iter_mut()
+                .zip(other.times_chosen)
+                .for_each(|(own, times)| *own += times);
         }
         *slot = Some(player);
         trials.progress.inspect(|progress| progress(count));
@@ -72,11 +91,19 @@ pub fn simulate<P: Process + Sync>(
     let (blocks, mut total) = (trials.count.div_ceil(BLOCK), Tally::default());
     for first in (0..blocks).step_by(WAVE as usize) {
         let size = WAVE.min(blocks - first) as usize;
-        let wave: Vec<_> =
-            (0..size).into_par_iter().with_max_len(16).map(|block| play_block(first + block as u64)).collect();
-        wave.into_iter().try_for_each(|tally| tally.map(|tally| total.merge(tally)))?;
+        let wave: Vec<_> = (0..size)
+            .into_par_iter()
+            .with_max_len(16)
+            .map(|block| play_block(first + block as u64))
+            .collect();
+        wave.into_iter()
+            .try_for_each(|tally| tally.map(|tally| total.merge(tally)))?;
     }
-    let players: Vec<_> = players.into_iter().filter_map(|slot| slot.into_inner().ok()?).collect();
-    let times_chosen = (0..processes.len()).map(|i| players.iter().map(|player| player.times_chosen[i]).sum());
+    let players: Vec<_> = players
+        .into_iter()
+        .filter_map(|slot| slot.into_inner().ok()?)
+        .collect();
+    let times_chosen =
+        (0..processes.len()).map(|i| players.iter().map(|player| player.times_chosen[i]).sum());
     Ok(total.report(trials.count, times_chosen))
 }

@@ -6,7 +6,8 @@ use cics_core::{Feasibility, Policy, Process, Random, State, Step};
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum Error {
-    /// The alternative does not exist, is already accepted, or does not offer the move in its present state.
+    /// The alternative does not exist, is already accepted, or does not offer the move in its
+    /// present state.
     #[error("the policy took a step that is not available: {0:?}")]
     IllegalStep(Step),
     /// Accepting this alternative breaks the constraint.
@@ -31,7 +32,8 @@ pub(crate) struct Outcome {
 #[derive(Clone, Copy)]
 struct Position {
     state: State,
-    /// The trial in which `state` was reached, or one more once accepted. So nothing is reset between trials.
+    /// The trial in which `state` was reached, or one more once accepted. So nothing is reset
+    /// between trials.
     stamp: u64,
 }
 
@@ -48,8 +50,21 @@ pub(crate) struct Player<'a, P, F, Y> {
 
 impl<'a, P: Process, F: Feasibility, Y: Policy> Player<'a, P, F, Y> {
     pub(crate) fn new(processes: &'a [P], feasibility: F, policy: Y) -> Self {
-        let positions = vec![Position { state: State(0), stamp: 0 }; processes.len()];
-        Self { processes, feasibility, policy, positions, stamp: 0, times_chosen: vec![0; processes.len()] }
+        let positions = vec![
+            Position {
+                state: State(0),
+                stamp: 0
+            };
+            processes.len()
+        ];
+        Self {
+            processes,
+            feasibility,
+            policy,
+            positions,
+            stamp: 0,
+            times_chosen: vec![0; processes.len()],
+        }
     }
 
     #[inline(never)]
@@ -60,21 +75,35 @@ impl<'a, P: Process, F: Feasibility, Y: Policy> Player<'a, P, F, Y> {
         let mut outcome = Outcome::default();
         loop {
             let step = self.policy.step(random);
-            let (Step::Act(alternative, _) | Step::Accept(alternative)) = step else { break };
-            let position = self.positions.get_mut(alternative).filter(|position| position.stamp <= self.stamp);
+            let (Step::Act(alternative, _) | Step::Accept(alternative)) = step else {
+                break;
+            };
+            let position = self
+                .positions
+                .get_mut(alternative)
+                .filter(|position| position.stamp <= self.stamp);
             let position = position.ok_or(Error::IllegalStep(step))?;
             let process = &self.processes[alternative];
-            let state = if position.stamp == self.stamp { position.state } else { process.start() };
+            let state = if position.stamp == self.stamp {
+                position.state
+            } else {
+                process.start()
+            };
             outcome.steps += 1;
             if let Step::Act(_, action) = step {
                 if action.0 as usize >= process.action_count(state) {
                     return Err(Error::IllegalStep(step));
                 }
                 outcome.information_cost += process.cost(state, action);
-                *position = Position { state: process.sample(state, action, random), stamp: self.stamp };
+                *position = Position {
+                    state: process.sample(state, action, random),
+                    stamp: self.stamp,
+                };
                 self.policy.observe(position.state);
             } else {
-                outcome.selected_value += process.accept_value(state).ok_or(Error::IllegalStep(step))?;
+                outcome.selected_value += process
+                    .accept_value(state)
+                    .ok_or(Error::IllegalStep(step))?;
                 if !self.feasibility.admit(alternative) {
                     return Err(Error::Infeasible(alternative));
                 }

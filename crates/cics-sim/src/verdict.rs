@@ -5,7 +5,8 @@ use crate::Report;
 /// An outcome that is expected this often in a run is all but sure to show up in it (e^-12 = 6e-6).
 const SURE_SIGHTINGS: f64 = 12.0;
 
-/// Whether a simulation agrees with what was promised, and if not, the first promise that it breaks.
+/// Whether a simulation agrees with what was promised, and if not, the first promise that it
+/// breaks.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Verdict {
@@ -44,7 +45,13 @@ pub struct Promise {
 impl Promise {
     /// The mean is no better than `bound`.
     pub fn new(objective: Objective, bound: Estimate) -> Self {
-        Self { objective, bound, guarantee: None, prediction: None, spread: 0.0 }
+        Self {
+            objective,
+            bound,
+            guarantee: None,
+            prediction: None,
+            spread: 0.0,
+        }
     }
 
     /// The mean is also no worse than `guarantee` times the bound.
@@ -54,12 +61,16 @@ impl Promise {
 
     /// The mean also equals `prediction`.
     pub fn with_prediction(self, prediction: Estimate) -> Self {
-        Self { prediction: Some(prediction), ..self }
+        Self {
+            prediction: Some(prediction),
+            ..self
+        }
     }
 
     /// One rare outcome can move a result by up to `spread`.
     ///
-    /// A run that happens not to see it understates its own error, so 12 · `spread` / trials is allowed as well.
+    /// A run that happens not to see it understates its own error, so 12 · `spread` / trials is
+    /// allowed as well.
     pub fn with_spread(self, spread: f64) -> Self {
         Self { spread, ..self }
     }
@@ -67,16 +78,23 @@ impl Promise {
     /// Compares the simulated mean with each promise.
     pub fn judge(&self, report: &Report) -> Verdict {
         let size = report.selected_value.abs() + report.information_cost + report.set_cost.abs();
-        let allowance = tolerance::AGREEMENT * size + SURE_SIGHTINGS * self.spread / report.trials as f64;
+        let allowance =
+            tolerance::AGREEMENT * size + SURE_SIGHTINGS * self.spread / report.trials as f64;
         let at_most = |low: Estimate, high: Estimate| {
             let excess = self.objective.signed(low.value - high.value);
             excess <= allowance + tolerance::STANDARD_ERRORS * low.stderr.hypot(high.stderr)
         };
         if !at_most(self.bound, report.mean) {
             Verdict::BeatsBound
-        } else if !self.guarantee.is_none_or(|factor| at_most(report.mean, self.bound.scaled(factor))) {
+        } else if !self
+            .guarantee
+            .is_none_or(|factor| at_most(report.mean, self.bound.scaled(factor)))
+        {
             Verdict::MissesGuarantee
-        } else if !self.prediction.is_none_or(|value| at_most(value, report.mean) && at_most(report.mean, value)) {
+        } else if !self
+            .prediction
+            .is_none_or(|value| at_most(value, report.mean) && at_most(report.mean, value))
+        {
             Verdict::MissesPrediction
         } else {
             Verdict::Pass

@@ -4,44 +4,73 @@ use cics_core::{Action, Commitment, Distribution, Move, Objective, Process, Stat
 
 /// Every subset of `0..size`.
 pub fn subsets(size: usize) -> impl Iterator<Item = Vec<usize>> {
-    (0..1_usize << size).map(move |mask| (0..size).filter(|element| mask >> element & 1 == 1).collect())
+    (0..1_usize << size).map(move |mask| {
+        (0..size)
+            .filter(|element| mask >> element & 1 == 1)
+            .collect()
+    })
 }
 
 /// The expectation of `function` over independent draws, by listing every combination.
-pub fn expected_over(distributions: &[&Distribution], mut function: impl FnMut(&[f64]) -> f64) -> f64 {
+pub fn expected_over(
+    distributions: &[&Distribution],
+    mut function: impl FnMut(&[f64]) -> f64,
+) -> f64 {
     let mut draws = vec![(Vec::new(), 1.0)];
     for distribution in distributions {
         let extend = |(values, chance): (Vec<f64>, f64)| {
-            distribution.pairs().map(move |(value, own)| ([values.as_slice(), &[value]].concat(), chance * own))
+            distribution
+                .pairs()
+                .map(move |(value, own)| ([values.as_slice(), &[value]].concat(), chance * own))
         };
         draws = draws.into_iter().flat_map(extend).collect();
     }
-    draws.iter().map(|(values, chance)| chance * function(values)).sum()
+    draws
+        .iter()
+        .map(|(values, chance)| chance * function(values))
+        .sum()
 }
 
 /// The least expected loss of the actions in `state`, given the loss of each next state.
 fn best_action(process: &impl Process, state: State, mut after: impl FnMut(State) -> f64) -> f64 {
-    let losses = (0..process.action_count(state) as u32).map(Action).map(|action| {
-        let mut loss = process.cost(state, action);
-        process.outcomes(state, action, &mut |next, chance| loss += chance * after(next));
-        loss
-    });
+    let losses = (0..process.action_count(state) as u32)
+        .map(Action)
+        .map(|action| {
+            let mut loss = process.cost(state, action);
+            process.outcomes(state, action, &mut |next, chance| {
+                loss += chance * after(next)
+            });
+            loss
+        });
     losses.fold(f64::INFINITY, f64::min)
 }
 
 /// The best expected result of one process when `offer` can be taken instead (Definition 5).
 pub fn local_game(process: &impl Process, objective: Objective, offer: f64) -> f64 {
     fn loss(process: &impl Process, objective: Objective, offer: f64, state: State) -> f64 {
-        let accept = process.accept_value(state).map_or(f64::INFINITY, |value| objective.signed(value));
-        best_action(process, state, |next| loss(process, objective, offer, next)).min(accept).min(offer)
+        let accept = process
+            .accept_value(state)
+            .map_or(f64::INFINITY, |value| objective.signed(value));
+        best_action(process, state, |next| loss(process, objective, offer, next))
+            .min(accept)
+            .min(offer)
     }
-    objective.signed(loss(process, objective, objective.signed(offer), process.start()))
+    objective.signed(loss(
+        process,
+        objective,
+        objective.signed(offer),
+        process.start(),
+    ))
 }
 
 /// The value of the best adaptive policy, by dynamic programming over joint states.
 ///
 /// `set_cost` gives h(S) for the feasible selections, and `None` for the others.
-pub fn optimum<P: Process>(processes: &[P], objective: Objective, set_cost: impl Fn(&[usize]) -> Option<f64>) -> f64 {
+pub fn optimum<P: Process>(
+    processes: &[P],
+    objective: Objective,
+    set_cost: impl Fn(&[usize]) -> Option<f64>,
+) -> f64 {
     struct Table<'a, P> {
         processes: &'a [P],
         objective: Objective,
@@ -54,7 +83,10 @@ pub fn optimum<P: Process>(processes: &[P], objective: Objective, set_cost: impl
         }
         let processes = table.processes;
         let stops = table.selections.iter().filter_map(|(set_cost, members)| {
-            let values: Option<f64> = members.iter().map(|&i| processes[i].accept_value(joint[i])).sum();
+            let values: Option<f64> = members
+                .iter()
+                .map(|&i| processes[i].accept_value(joint[i]))
+                .sum();
             Some(set_cost + table.objective.signed(values?))
         });
         let mut best = stops.fold(f64::INFINITY, f64::min);
@@ -68,9 +100,19 @@ pub fn optimum<P: Process>(processes: &[P], objective: Objective, set_cost: impl
         table.known.insert(joint, best);
         best
     }
-    let selections = subsets(processes.len()).filter_map(|members| Some((set_cost(&members)?, members))).collect();
-    let mut table = Table { processes, objective, selections, known: HashMap::new() };
-    objective.signed(loss(&mut table, processes.iter().map(Process::start).collect()))
+    let selections = subsets(processes.len())
+        .filter_map(|members| Some((set_cost(&members)?, members)))
+        .collect();
+    let mut table = Table {
+        processes,
+        objective,
+        selections,
+        known: HashMap::new(),
+    };
+    objective.signed(loss(
+        &mut table,
+        processes.iter().map(Process::start).collect(),
+    ))
 }
 
 /// The Markov chain that a commitment leaves of a process.
@@ -78,7 +120,11 @@ pub struct Committed<'a, P>(pub &'a P, pub Commitment);
 
 impl<P: Process> Committed<'_, P> {
     fn action(&self, state: State) -> Option<Action> {
-        if let Move::Act(action) = self.1.choice(self.0, state) { Some(action) } else { None }
+        if let Move::Act(action) = self.1.choice(self.0, state) {
+            Some(action)
+        } else {
+            None
+        }
     }
 }
 
@@ -88,7 +134,9 @@ impl<P: Process> Process for Committed<'_, P> {
     }
 
     fn accept_value(&self, state: State) -> Option<f64> {
-        self.0.accept_value(state).filter(|_| self.action(state).is_none())
+        self.0
+            .accept_value(state)
+            .filter(|_| self.action(state).is_none())
     }
 
     fn action_count(&self, state: State) -> usize {

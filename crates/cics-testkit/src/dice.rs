@@ -41,24 +41,39 @@ impl Dice {
     /// `count` positive multiples of `1 / grain` that sum to 1.
     pub fn chances(&mut self, count: usize, grain: usize) -> Vec<f64> {
         let cuts = [vec![0], self.distinct(count - 1, 1..grain), vec![grain]].concat();
-        cuts.windows(2).map(|pair| (pair[1] - pair[0]) as f64 / grain as f64).collect()
+        cuts.windows(2)
+            .map(|pair| (pair[1] - pair[0]) as f64 / grain as f64)
+            .collect()
     }
 
     /// A distribution on `support` whole numbers below 100.
     pub fn distribution(&mut self, support: usize) -> Distribution {
-        let values = self.distinct(support, 0..100).into_iter().map(|value| value as f64);
+        let values = self
+            .distinct(support, 0..100)
+            .into_iter()
+            .map(|value| value as f64);
         Distribution::new(values.zip(self.chances(support, 100))).unwrap()
     }
 
-    /// A distribution whose values and probabilities span many orders of magnitude, and often include the value 0.
+    /// A distribution whose values and probabilities span many orders of magnitude, and often
+    /// include the value 0.
     pub fn skewed_distribution(&mut self) -> Distribution {
         let (scale, zero) = (self.skewed(6.0), self.whole(0..4));
-        let pairs =
-            (0..self.whole(1..6)).map(|i| (if i == zero { 0.0 } else { scale * self.skewed(2.0) }, self.skewed(2.0)));
+        let pairs = (0..self.whole(1..6)).map(|i| {
+            (
+                if i == zero {
+                    0.0
+                } else {
+                    scale * self.skewed(2.0)
+                },
+                self.skewed(2.0),
+            )
+        });
         Distribution::from_weights(pairs).unwrap()
     }
 
-    /// A layered MDP with shared states. With more than one action per state, some states can be accepted early.
+    /// A layered MDP with shared states. With more than one action per state, some states can be
+    /// accepted early.
     pub fn mdp(&mut self, depth: usize, actions: usize) -> Mdp {
         let (mut builder, mut later) = (MdpBuilder::new(), Vec::new());
         for terminal in 0..3 {
@@ -69,9 +84,17 @@ impl Dice {
             let layer = [format!("{level}a"), format!("{level}b")];
             for state in &layer {
                 for action in 0..actions {
-                    let next =
-                        self.distinct(2, 0..later.len()).into_iter().map(|i| &later[i]).zip(self.chances(2, 100));
-                    builder.action(state, &format!("try {action}"), self.decimal(0.2..6.0), next);
+                    let next = self
+                        .distinct(2, 0..later.len())
+                        .into_iter()
+                        .map(|i| &later[i])
+                        .zip(self.chances(2, 100));
+                    builder.action(
+                        state,
+                        &format!("try {action}"),
+                        self.decimal(0.2..6.0),
+                        next,
+                    );
                 }
                 if actions > 1 && self.whole(0..10) < 3 {
                     builder.accept(state, self.whole(30..70) as f64);
@@ -87,7 +110,14 @@ impl Dice {
         Commitment::new(mdp.states().map(|state| {
             let actions = mdp.action_count(state);
             let pick = self.whole(0..actions + usize::from(mdp.accept_value(state).is_some()));
-            (state, if pick < actions { Move::Act(Action(pick as u32)) } else { Move::Accept })
+            (
+                state,
+                if pick < actions {
+                    Move::Act(Action(pick as u32))
+                } else {
+                    Move::Accept
+                },
+            )
         }))
     }
 }

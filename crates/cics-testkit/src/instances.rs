@@ -6,10 +6,22 @@ use serde_json::{Map, Value, json};
 use crate::{Dice, OBJECTIVES};
 
 /// The matroid constraints that [`instance`] knows. `single` is a choice of one.
-pub const MATROIDS: [&str; 7] = ["single", "uniform", "partition", "laminar", "graphic", "linear", "transversal"];
+pub const MATROIDS: [&str; 7] = [
+    "single",
+    "uniform",
+    "partition",
+    "laminar",
+    "graphic",
+    "linear",
+    "transversal",
+];
 
 /// The three problems of the paper.
-pub const BOXES: [&str; 3] = ["optional_inspection", "partial_inspection", "weighing_scale"];
+pub const BOXES: [&str; 3] = [
+    "optional_inspection",
+    "partial_inspection",
+    "weighing_scale",
+];
 
 /// Every constraint, with each objective that it allows.
 pub fn every_setting() -> impl Iterator<Item = (Objective, &'static str)> {
@@ -18,7 +30,10 @@ pub fn every_setting() -> impl Iterator<Item = (Objective, &'static str)> {
         (Objective::Minimize, "set_cover"),
         (Objective::Minimize, "facility_location"),
     ];
-    OBJECTIVES.into_iter().flat_map(|objective| MATROIDS.map(|matroid| (objective, matroid))).chain(others)
+    OBJECTIVES
+        .into_iter()
+        .flat_map(|objective| MATROIDS.map(|matroid| (objective, matroid)))
+        .chain(others)
 }
 
 /// An instance of `size` alternatives that cycle through `kinds`, each with `support` values.
@@ -43,8 +58,16 @@ pub fn instance(
     json!({"objective": objective.name(), "constraint": constraint, "alternatives": Value::from_iter(alternatives)})
 }
 
-/// Alike boxes of one `kind` whose two ways of looking both matter: the hard case for an exact solver.
-pub fn close_race(seed: u64, objective: Objective, kind: &str, size: usize, choose: usize, support: usize) -> Value {
+/// Alike boxes of one `kind` whose two ways of looking both matter: the hard case for an exact
+/// solver.
+pub fn close_race(
+    seed: u64,
+    objective: Objective,
+    kind: &str,
+    size: usize,
+    choose: usize,
+    support: usize,
+) -> Value {
     let mut dice = Dice::new(seed);
     let alternatives = (1..=size).map(|number| {
         let values: Vec<_> = (0..support).map(|i| dice.whole(100 * i / support..100 * (i + 1) / support)).collect();
@@ -84,7 +107,10 @@ fn describe(mdp: &Mdp) -> Value {
             fields["accept"] = json!(value);
         }
         for action in (0..mdp.action_count(state) as u32).map(Action) {
-            let next = Value::from_iter(mdp.named_outcomes(state, action).map(|(name, _, chance)| (name, chance)));
+            let next = Value::from_iter(
+                mdp.named_outcomes(state, action)
+                    .map(|(name, _, chance)| (name, chance)),
+            );
             fields["actions"][mdp.action_name(state, action).unwrap()] =
                 json!({"cost": mdp.cost(state, action), "next": next});
         }

@@ -4,7 +4,8 @@ use cics_core::{Distribution, Mdp, MdpBuilder};
 
 use crate::Dice;
 
-/// A chain of `depth` steps, each of which may exit to a terminal of its own: 2 · `depth` + 1 states.
+/// A chain of `depth` steps, each of which may exit to a terminal of its own: 2 · `depth` + 1
+/// states.
 ///
 /// With `early_accept`, every state can also be accepted.
 pub fn deep_chain(depth: usize, early_accept: bool) -> Mdp {
@@ -12,7 +13,12 @@ pub fn deep_chain(depth: usize, early_accept: bool) -> Mdp {
     let exit = 1.0 / depth as f64;
     for step in 0..depth {
         let (here, out) = (format!("s{step}"), format!("x{step}"));
-        builder.action(&here, "go", exit, [(&format!("s{}", step + 1), 1.0 - exit), (&out, exit)]);
+        builder.action(
+            &here,
+            "go",
+            exit,
+            [(&format!("s{}", step + 1), 1.0 - exit), (&out, exit)],
+        );
         builder.accept(out, 50.0 * dice.skewed(0.5));
         if early_accept {
             builder.accept(here, 60.0 - 10.0 * (1.0 - step as f64 * exit));
@@ -53,7 +59,8 @@ pub fn lattice(tosses: usize, cost: f64) -> Mdp {
 /// A distribution on `points` values.
 pub fn wide_distribution(points: usize) -> Distribution {
     let mut dice = Dice::new(1);
-    Distribution::from_weights((0..points).map(|_| (50.0 * dice.skewed(0.5), dice.skewed(0.5)))).unwrap()
+    Distribution::from_weights((0..points).map(|_| (50.0 * dice.skewed(0.5), dice.skewed(0.5))))
+        .unwrap()
 }
 
 /// Losses on `points` values, and a spread of them that dominates.

@@ -23,13 +23,20 @@ fn ten_of(size: usize, kinds: &[&str]) -> Value {
 
 pub(super) fn trials(rig: &Rig) -> Result<()> {
     let file = rig.save("boxes.json", &ten_of(1000, &["pandora"]))?;
-    let simulate =
-        |threads| run(rig.command(&format!("simulate --trials {TRIALS}"), &file).env("RAYON_NUM_THREADS", threads));
-    let (mean, mut peer) =
-        (simulate("2")?.1["mean"].take(), Peer::new("numpy", "numpy_pandora.py", &file, &[TRIALS.to_string()]));
+    let simulate = |threads| {
+        run(rig
+            .command(&format!("simulate --trials {TRIALS}"), &file)
+            .env("RAYON_NUM_THREADS", threads))
+    };
+    let (mean, mut peer) = (
+        simulate("2")?.1["mean"].take(),
+        Peer::new("numpy", "numpy_pandora.py", &file, &[TRIALS.to_string()]),
+    );
     let [one, two, numpy] = medians(7, |side| match side {
         0 | 1 => Ok(simulate(["1", "2"][side])?.0),
-        _ => peer.as_mut().map_or(Ok(f64::NAN), |peer| peer.seconds(&mean, 1e-3)),
+        _ => peer
+            .as_mut()
+            .map_or(Ok(f64::NAN), |peer| peer.seconds(&mean, 1e-3)),
     })?;
     if peer.is_some() {
         show(
@@ -39,11 +46,19 @@ pub(super) fn trials(rig: &Rig) -> Result<()> {
             format!("{two:.3} s against {numpy:.3} s"),
         );
     }
-    show("speed-up from a second thread", one / two, AtLeast(1.7), format!("{one:.3} s on one"));
+    show(
+        "speed-up from a second thread",
+        one / two,
+        AtLeast(1.7),
+        format!("{one:.3} s on one"),
+    );
 
     let read = |size| Instance::from_json(&ten_of(size, &["pandora"]).to_string());
     let instances = [read(1000)?, read(100_000)?];
-    let plans = [solve(&instances[0], Method::Tuned, 1)?, solve(&instances[1], Method::Tuned, 1)?];
+    let plans = [
+        solve(&instances[0], Method::Tuned, 1)?,
+        solve(&instances[1], Method::Tuned, 1)?,
+    ];
     let [small, large] = medians(5, |side| {
         let (seconds, steps) = timed(|| Ok(plans[side].simulate(Trials::new(TRIALS, 1))?.0.steps))?;
         Ok(1e9 * seconds / steps / TRIALS as f64)
@@ -60,7 +75,9 @@ pub(super) fn trials(rig: &Rig) -> Result<()> {
 pub(super) fn reading(rig: &Rig) -> Result<()> {
     const SIZE: usize = 200_000;
     let file = rig.save("mixed.json", &ten_of(SIZE, &MIXED))?;
-    let Some(mut peer) = Peer::new("json", "json_load.py", &file, &[]) else { return Ok(()) };
+    let Some(mut peer) = Peer::new("json", "json_load.py", &file, &[]) else {
+        return Ok(());
+    };
     let [ours, python] = medians(5, |side| match side {
         0 => Ok(run(&mut rig.command("solve --policy paper", &file))?.0),
         _ => peer.seconds(&json!(SIZE), 0.0),
@@ -75,10 +92,15 @@ pub(super) fn reading(rig: &Rig) -> Result<()> {
 }
 
 pub(super) fn growth(rig: &Rig) -> Result<()> {
-    let files =
-        [rig.save("small.json", &ten_of(100_000, &MIXED))?, rig.save("large.json", &ten_of(1_000_000, &MIXED))?];
+    let files = [
+        rig.save("small.json", &ten_of(100_000, &MIXED))?,
+        rig.save("large.json", &ten_of(1_000_000, &MIXED))?,
+    ];
     for command in ["solve", "simulate"] {
-        let [small, large] = medians(5, |side| Ok(run(&mut rig.command(command, &files[side]))?.0))?;
+        let [small, large] = medians(
+            5,
+            |side| Ok(run(&mut rig.command(command, &files[side]))?.0),
+        )?;
         show(
             &format!("{command}, 1,000,000 boxes against 100,000: time"),
             large / small,
@@ -86,7 +108,12 @@ pub(super) fn growth(rig: &Rig) -> Result<()> {
             format!("{large:.2} s against {small:.3} s"),
         );
         if let Some(bytes) = peak_memory(&mut rig.command(command, &files[1]))? {
-            show(&format!("{command}, 1,000,000 boxes: KB per box"), bytes / 1e9, AtMost(2.0), String::new());
+            show(
+                &format!("{command}, 1,000,000 boxes: KB per box"),
+                bytes / 1e9,
+                AtMost(2.0),
+                String::new(),
+            );
         }
     }
     Ok(())
@@ -94,21 +121,39 @@ pub(super) fn growth(rig: &Rig) -> Result<()> {
 
 pub(super) fn exact(rig: &Rig) -> Result<()> {
     let file = rig.save("race.json", &close_race(1, Minimize, BOXES[0], 8, 1, 4))?;
-    let Some(mut peer) = Peer::new("stormpy", "storm_optional.py", &file, &[]) else { return Ok(()) };
+    let Some(mut peer) = Peer::new("stormpy", "storm_optional.py", &file, &[]) else {
+        return Ok(());
+    };
     let search = || run(&mut rig.command("exact", &file));
     let (result, [ours]) = (search()?.1, medians(21, |_| Ok(search()?.0))?);
     let [storm] = medians(3, |_| peer.seconds(&result["value"], 1e-6))?;
-    let detail = format!("{:.1} ms against {storm:.1} s; {} states searched", 1e3 * ours, result["states"]);
-    show("8 optional-inspection boxes: times Storm's speed", storm / ours, AtLeast(1000.0), detail);
+    let detail = format!(
+        "{:.1} ms against {storm:.1} s; {} states searched",
+        1e3 * ours,
+        result["states"]
+    );
+    show(
+        "8 optional-inspection boxes: times Storm's speed",
+        storm / ours,
+        AtLeast(1000.0),
+        detail,
+    );
     Ok(())
 }
 
-/// The slowest exact solution of twelve close races per family and size: both objectives, choosing one or two.
+/// The slowest exact solution of twelve close races per family and size: both objectives, choosing
+/// one or two.
 pub(super) fn reach(rig: &Rig) -> Result<()> {
-    for (kind, size) in BOXES.into_iter().flat_map(|kind| [14, 30, 100, 1000].map(|size| (kind, size))) {
+    for (kind, size) in BOXES
+        .into_iter()
+        .flat_map(|kind| [14, 30, 100, 1000].map(|size| (kind, size)))
+    {
         let (mut slowest, mut solved) = (0.0_f64, 0);
         for (seed, objective) in (0..12).zip(cics_testkit::OBJECTIVES.into_iter().cycle()) {
-            let file = rig.save("race.json", &close_race(seed, objective, kind, size, 1 + seed as usize / 2 % 2, 4))?;
+            let file = rig.save(
+                "race.json",
+                &close_race(seed, objective, kind, size, 1 + seed as usize / 2 % 2, 4),
+            )?;
             let (seconds, result) = run(&mut rig.command("exact", &file))?;
             if result["optimal"] == true {
                 (slowest, solved) = (slowest.max(seconds), solved + 1);

@@ -21,12 +21,25 @@ const PARTS: [Part; 6] = [
 
 /// Runs the `wanted` parts, or all of them.
 pub(crate) fn run(wanted: &[String]) -> Result<()> {
-    if let Some(unknown) = wanted.iter().find(|name| PARTS.iter().all(|part| part.0 != *name)) {
-        return Err(format!("there is no part {unknown:?}; they are {}", PARTS.map(|part| part.0).join(", ")).into());
+    if let Some(unknown) = wanted
+        .iter()
+        .find(|name| PARTS.iter().all(|part| part.0 != *name))
+    {
+        return Err(format!(
+            "there is no part {unknown:?}; they are {}",
+            PARTS.map(|part| part.0).join(", ")
+        )
+        .into());
     }
     let rig = Rig::new()?;
-    println!("{} threads; each time is a median of runs that take turns", std::thread::available_parallelism()?);
-    for (name, part) in PARTS.into_iter().filter(|part| wanted.is_empty() || wanted.iter().any(|name| name == part.0)) {
+    println!(
+        "{} threads; each time is a median of runs that take turns",
+        std::thread::available_parallelism()?
+    );
+    for (name, part) in PARTS
+        .into_iter()
+        .filter(|part| wanted.is_empty() || wanted.iter().any(|name| name == part.0))
+    {
         println!("\n{name}");
         part(&rig)?;
     }
@@ -43,11 +56,18 @@ fn show(what: &str, measured: f64, target: Target, detail: String) {
         Target::AtLeast(least) => (measured >= least, format!("at least {least}")),
         Target::AtMost(most) => (measured <= most, format!("at most {most}")),
     };
-    println!("  {what:<52}{measured:>9.2}  {:<7}{target:<15}{detail}", if met { "meets" } else { "MISSES" });
+    println!(
+        "  {what:<52}{measured:>9.2}  {:<7}{target:<15}{detail}",
+        if met { "meets" } else { "MISSES" }
+    );
 }
 
-/// The median of `runs` timings of each side. The sides take turns, so that a change in the machine's load hits all.
-fn medians<const N: usize>(runs: usize, mut seconds: impl FnMut(usize) -> Result<f64>) -> Result<[f64; N]> {
+/// The median of `runs` timings of each side. The sides take turns, so that a change in the
+/// machine's load hits all.
+fn medians<const N: usize>(
+    runs: usize,
+    mut seconds: impl FnMut(usize) -> Result<f64>,
+) -> Result<[f64; N]> {
     let mut timings = [(); N].map(|()| Vec::new());
     for turn in 0..runs * N {
         timings[turn % N].push(seconds(turn % N)?);

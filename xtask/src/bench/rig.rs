@@ -15,7 +15,10 @@ pub(super) struct Rig {
 
 impl Rig {
     pub(super) fn new() -> Result<Self> {
-        Ok(Self { cics: build_cics()?, folder: tempfile::tempdir()? })
+        Ok(Self {
+            cics: build_cics()?,
+            folder: tempfile::tempdir()?,
+        })
     }
 
     pub(super) fn save(&self, name: &str, instance: &Value) -> Result<PathBuf> {
@@ -26,7 +29,11 @@ impl Rig {
 
     pub(super) fn command(&self, arguments: &str, file: &Path) -> Command {
         let mut command = Command::new(&self.cics);
-        command.args(arguments.split(' ')).arg(file).arg("--json").stderr(Stdio::inherit());
+        command
+            .args(arguments.split(' '))
+            .arg(file)
+            .arg("--json")
+            .stderr(Stdio::inherit());
         command
     }
 }
@@ -45,10 +52,15 @@ pub(super) fn run(command: &mut Command) -> Result<(f64, Value)> {
 pub(super) fn peak_memory(command: &mut Command) -> Result<Option<f64>> {
     let (mut child, mut peak) = (command.stdout(Stdio::null()).spawn()?, None);
     while child.try_wait()?.is_none() {
-        let status = std::fs::read_to_string(format!("/proc/{}/status", child.id())).unwrap_or_default();
-        let kibibytes = status
-            .lines()
-            .find_map(|line| line.strip_prefix("VmHWM:")?.trim_end_matches("kB").trim().parse::<f64>().ok());
+        let status =
+            std::fs::read_to_string(format!("/proc/{}/status", child.id())).unwrap_or_default();
+        let kibibytes = status.lines().find_map(|line| {
+            line.strip_prefix("VmHWM:")?
+                .trim_end_matches("kB")
+                .trim()
+                .parse::<f64>()
+                .ok()
+        });
         peak = kibibytes.map(|size| 1024.0 * size).or(peak);
         std::thread::sleep(std::time::Duration::from_millis(1));
     }
@@ -61,24 +73,42 @@ pub(super) struct Peer(Command);
 impl Peer {
     /// `None`, with a note, if `package` is not installed.
     pub(super) fn new(package: &str, script: &str, file: &Path, more: &[String]) -> Option<Self> {
-        let python = || Command::new(std::env::var_os("PYTHON").unwrap_or_else(|| "python3".into()));
-        if !python().args(["-c", &format!("import {package}")]).output().is_ok_and(|output| output.status.success()) {
+        let python =
+            || Command::new(std::env::var_os("PYTHON").unwrap_or_else(|| "python3".into()));
+        if !python()
+            .args(["-c", &format!("import {package}")])
+            .output()
+            .is_ok_and(|output| output.status.success())
+        {
             println!(
                 "  skipped {script}: it needs Python 3 with {package} (pip install numpy stormpy); PYTHON names the interpreter"
             );
             return None;
         }
         let mut command = python();
-        command.arg(workspace().join("benches/peers").join(script)).arg(file).args(more).stderr(Stdio::inherit());
+        command
+            .arg(workspace().join("benches/peers").join(script))
+            .arg(file)
+            .args(more)
+            .stderr(Stdio::inherit());
         Some(Self(command))
     }
 
-    /// Its own timing, which leaves out starting Python. A comparison means nothing unless its answer is `ours`.
+    /// Its own timing, which leaves out starting Python. A comparison means nothing unless its
+    /// answer is `ours`.
     pub(super) fn seconds(&mut self, ours: &Value, tolerance: f64) -> Result<f64> {
         let printed = String::from_utf8(self.0.output()?.stdout)?;
-        let (seconds, theirs) =
-            printed.lines().last().and_then(|line| line.split_once(' ')).ok_or(format!("{:?} failed", self.0))?;
-        let agree = (ours.as_f64().unwrap_or(f64::NAN) / theirs.parse::<f64>()? - 1.0).abs() <= tolerance;
-        if agree { Ok(seconds.parse()?) } else { Err(format!("cics says {ours}, but the peer says {theirs}").into()) }
+        let (seconds, theirs) = printed
+            .lines()
+            .last()
+            .and_then(|line| line.split_once(' '))
+            .ok_or(format!("{:?} failed", self.0))?;
+        let agree =
+            (ours.as_f64().unwrap_or(f64::NAN) / theirs.parse::<f64>()? - 1.0).abs() <= tolerance;
+        if agree {
+            Ok(seconds.parse()?)
+        } else {
+            Err(format!("cics says {ours}, but the peer says {theirs}").into())
+        }
     }
 }

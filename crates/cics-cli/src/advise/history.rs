@@ -12,19 +12,29 @@ fn locate(text: &str) -> Option<(Range<usize>, Vec<Range<usize>>)> {
         let start = part.get().as_ptr().addr() - text.as_ptr().addr();
         start..start + part.get().len()
     };
-    let list = *serde_json::from_str::<HashMap<String, &RawValue>>(text).ok()?.get("history")?;
+    let list = *serde_json::from_str::<HashMap<String, &RawValue>>(text)
+        .ok()?
+        .get("history")?;
     let entries: Vec<&RawValue> = serde_json::from_str(list.get()).ok()?;
     Some((span(list), entries.into_iter().map(span).collect()))
 }
 
-/// The instance `text` with `event` at the end of its history. With `ascii`, other characters are escaped.
+/// The instance `text` with `event` at the end of its history. With `ascii`, other characters are
+/// escaped.
 pub(super) fn append(text: &str, event: &Value, ascii: bool) -> String {
     let escaped = |c: char| match c.is_ascii() || !ascii {
         true => c.to_string(),
-        false => c.encode_utf16(&mut [0; 2]).iter().map(|unit| format!("\\u{unit:04x}")).collect(),
+        false => c
+            .encode_utf16(&mut [0; 2])
+            .iter()
+            .map(|unit| format!("\\u{unit:04x}"))
+            .collect(),
     };
     let entry: String = event.to_string().chars().map(escaped).collect();
-    let newline = ["\r\n", "\r"].into_iter().find(|end| text.contains(end)).unwrap_or("\n");
+    let newline = ["\r\n", "\r"]
+        .into_iter()
+        .find(|end| text.contains(end))
+        .unwrap_or("\n");
     let (replaced, new) = match locate(text) {
         Some((list, entries)) => match entries.last() {
             Some(last) => (last.end..last.end, format!(",{newline}    {entry}")),
@@ -32,20 +42,27 @@ pub(super) fn append(text: &str, event: &Value, ascii: bool) -> String {
         },
         None => {
             let end = text[..text.rfind('}').unwrap_or(0)].trim_end().len();
-            (end..end, format!(",{newline}  \"history\": [{newline}    {entry}{newline}  ]"))
+            (
+                end..end,
+                format!(",{newline}  \"history\": [{newline}    {entry}{newline}  ]"),
+            )
         }
     };
     [&text[..replaced.start], &new, &text[replaced.end..]].concat()
 }
 
-/// The instance `text` without its last answer and the steps that followed from it, if it has an answer.
+/// The instance `text` without its last answer and the steps that followed from it, if it has an
+/// answer.
 pub(super) fn undo(text: &str) -> Option<String> {
     let (list, entries) = locate(text)?;
     let is_answer = |entry: &Range<usize>| {
-        serde_json::from_str::<Value>(&text[entry.clone()]).is_ok_and(|event| event.get("outcome").is_some())
+        serde_json::from_str::<Value>(&text[entry.clone()])
+            .is_ok_and(|event| event.get("outcome").is_some())
     };
-    Some(match entries[..entries.iter().rposition(is_answer)?].last() {
-        Some(kept) => [&text[..kept.end], &text[entries.last()?.end..]].concat(),
-        None => [&text[..list.start], "[]", &text[list.end..]].concat(),
-    })
+    Some(
+        match entries[..entries.iter().rposition(is_answer)?].last() {
+            Some(kept) => [&text[..kept.end], &text[entries.last()?.end..]].concat(),
+            None => [&text[..list.start], "[]", &text[list.end..]].concat(),
+        },
+    )
 }

@@ -32,20 +32,32 @@ struct Dialogue<'a> {
     out: &'a mut Output,
 }
 
-pub(crate) fn run(path: &Path, planning: Planning, undo_first: bool, out: &mut Output) -> Result<(), Failure> {
+pub(crate) fn run(
+    path: &Path,
+    planning: Planning,
+    undo_first: bool,
+    out: &mut Output,
+) -> Result<(), Failure> {
     if is_stdin(path) {
         return Err(Failure::Refusal(
-            "advise saves to FILE and reads answers from standard input, so FILE cannot be -".into(),
+            "advise saves to FILE and reads answers from standard input, so FILE cannot be -"
+                .into(),
         ));
     }
-    let mut dialogue = Dialogue { path, file: TextFile::read(path)?, out };
+    let mut dialogue = Dialogue {
+        path,
+        file: TextFile::read(path)?,
+        out,
+    };
     let mut source = Source::parse(&dialogue.file.name, &dialogue.file.with_line_feeds())?;
     if undo_first {
         dialogue.undo(&mut source)?;
     }
     loop {
         let plan = source.solve(planning.method(), planning.seed)?;
-        let Some(advice) = solve::next(&source, &plan)? else { return dialogue.finish(&source, None) };
+        let Some(advice) = solve::next(&source, &plan)? else {
+            return dialogue.finish(&source, None);
+        };
         let noun = result_noun(source.instance.objective());
         dialogue.say(&format!(
             "Next: {}. Expected {noun} from here: {}.",
@@ -77,7 +89,8 @@ impl Dialogue<'_> {
         history::append(&self.file.text, event, !self.file.is_unicode())
     }
 
-    /// A step with nothing to find out is confirmed at a terminal. A script gives only the outcomes.
+    /// A step with nothing to find out is confirmed at a terminal. A script gives only the
+    /// outcomes.
     fn confirm(&mut self, advice: &Advice<'_>) -> Result<Reply, Failure> {
         while std::io::stdin().is_terminal() {
             self.say("Press Enter once that is done (or undo, quit).")?;
@@ -102,20 +115,41 @@ impl Dialogue<'_> {
         }
         let names: Vec<_> = outcomes
             .iter()
-            .filter_map(|own| if let Outcome::Named(name) = own.0 { Some(name) } else { None })
+            .filter_map(|own| {
+                if let Outcome::Named(name) = own.0 {
+                    Some(name)
+                } else {
+                    None
+                }
+            })
             .collect();
         let (least, most) = advice.model.value_range();
-        let listed =
-            names.iter().take(MOST_LISTED).map(|name| plain(name)).chain(names.get(MOST_LISTED).map(|_| "...".into()));
+        let listed = names
+            .iter()
+            .take(MOST_LISTED)
+            .map(|name| plain(name))
+            .chain(names.get(MOST_LISTED).map(|_| "...".into()));
         let question = match names.is_empty() {
-            true => format!("What value did you see? (expected {} to {}; or undo, quit)", figure(least), figure(most)),
-            false => format!("What happened? ({}; or undo, quit)", listed.collect::<Vec<_>>().join(", ")),
+            true => format!(
+                "What value did you see? (expected {} to {}; or undo, quit)",
+                figure(least),
+                figure(most)
+            ),
+            false => format!(
+                "What happened? ({}; or undo, quit)",
+                listed.collect::<Vec<_>>().join(", ")
+            ),
         };
         loop {
             self.say(&question)?;
-            let Some(answer) = read_answer() else { return Ok(Reply::Quit) };
+            let Some(answer) = read_answer() else {
+                return Ok(Reply::Quit);
+            };
             let alike = |name: &&&str| name.trim().to_lowercase() == answer.to_lowercase();
-            let named = names.iter().find(|name| **name == answer).or_else(|| names.iter().find(alike));
+            let named = names
+                .iter()
+                .find(|name| **name == answer)
+                .or_else(|| names.iter().find(alike));
             let mut event = advice.event();
             event["outcome"] = match (named, answer.to_lowercase().as_str()) {
                 (Some(name), _) => json!(name),
@@ -136,7 +170,9 @@ impl Dialogue<'_> {
     }
 
     fn undo(&mut self, source: &mut Source) -> Result<(), Failure> {
-        let Some(text) = history::undo(&self.file.text) else { return self.say("There is no answer to take back.") };
+        let Some(text) = history::undo(&self.file.text) else {
+            return self.say("There is no answer to take back.");
+        };
         self.save(text, source)?;
         self.say("The last answer is taken back.")
     }
@@ -150,18 +186,28 @@ impl Dialogue<'_> {
             ));
         }
         write_atomically(self.path, &self.file.encode(&text))?;
-        warn(&source.name, instance.warnings().get(source.instance.warnings().len()..).unwrap_or_default());
+        warn(
+            &source.name,
+            instance
+                .warnings()
+                .get(source.instance.warnings().len()..)
+                .unwrap_or_default(),
+        );
         (self.file.text, source.instance) = (text, instance);
         Ok(())
     }
 
     fn finish(&mut self, source: &Source, next: Option<&Advice<'_>>) -> Result<(), Failure> {
-        let accepted: Vec<_> =
-            source.instance.accepted().iter().map(|&i| source.instance.names()[i].as_str()).collect();
+        let accepted: Vec<_> = source
+            .instance
+            .accepted()
+            .iter()
+            .map(|&i| source.instance.names()[i].as_str())
+            .collect();
         if self.out.json {
-            return self
-                .out
-                .object(&json!({"finished": next.is_none(), "accepted": accepted, "next": step_json(next)}));
+            return self.out.object(
+                &json!({"finished": next.is_none(), "accepted": accepted, "next": step_json(next)}),
+            );
         }
         self.say(&match (next, accepted.is_empty()) {
             (Some(_), _) => format!("Every answer is saved in {}. Run advise again to go on.", plain(&source.name)),
@@ -183,10 +229,20 @@ fn read_answer() -> Option<String> {
         _ = write!(stderr, "> ");
     }
     let mut stdin = std::io::stdin().lock();
-    if stdin.by_ref().take(LONGEST_ANSWER).read_until(b'\n', &mut line).ok()? as u64 == LONGEST_ANSWER
+    if stdin
+        .by_ref()
+        .take(LONGEST_ANSWER)
+        .read_until(b'\n', &mut line)
+        .ok()? as u64
+        == LONGEST_ANSWER
         && !line.ends_with(b"\n")
     {
         stdin.skip_until(b'\n').ok()?;
     }
-    (!line.is_empty()).then(|| String::from_utf8_lossy(&line).trim().trim_start_matches('\u{feff}').into())
+    (!line.is_empty()).then(|| {
+        String::from_utf8_lossy(&line)
+            .trim()
+            .trim_start_matches('\u{feff}')
+            .into()
+    })
 }

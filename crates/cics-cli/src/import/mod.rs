@@ -28,7 +28,9 @@ struct Observed {
 
 pub(crate) fn run(args: &ImportArgs, out: &mut Output) -> Result<(), Failure> {
     if args.peek_cost.is_some() && args.kind != "partial_inspection" {
-        return Err(Failure::Refusal("--peek-cost goes with --type partial_inspection".into()));
+        return Err(Failure::Refusal(
+            "--peek-cost goes with --type partial_inspection".into(),
+        ));
     }
     let file = TextFile::read(&args.table)?;
     let (instance, warnings) =
@@ -39,10 +41,23 @@ pub(crate) fn run(args: &ImportArgs, out: &mut Output) -> Result<(), Failure> {
 
 /// The instance file, and warnings.
 fn convert(text: &str, args: &ImportArgs) -> Result<(String, Vec<String>), String> {
-    let wanted = args.name.iter().chain(&args.value).chain(&args.columns).chain(&args.cost_column);
-    let table = Table::find(text, &wanted.map(String::as_str).collect::<Vec<_>>(), args.delimiter)?;
+    let wanted = args
+        .name
+        .iter()
+        .chain(&args.value)
+        .chain(&args.columns)
+        .chain(&args.cost_column);
+    let table = Table::find(
+        text,
+        &wanted.map(String::as_str).collect::<Vec<_>>(),
+        args.delimiter,
+    )?;
     let mut positions = std::collections::HashSet::new();
-    if let Some((_, heading)) = table.columns.iter().find(|column| !positions.insert(column.0)) {
+    if let Some((_, heading)) = table
+        .columns
+        .iter()
+        .find(|column| !positions.insert(column.0))
+    {
         return Err(format!("the column {heading:?} is asked for twice"));
     }
     let mut cells = Cells::default();
@@ -53,25 +68,48 @@ fn convert(text: &str, args: &ImportArgs) -> Result<(String, Vec<String>), Strin
         return Err("there are no values below the header".into());
     }
     observed.retain(|own| {
-        warnings
-            .extend(own.values.is_empty().then(|| format!("\"{}\" has no values, and is left out", short(&own.name))));
+        warnings.extend(
+            own.values
+                .is_empty()
+                .then(|| format!("\"{}\" has no values, and is left out", short(&own.name))),
+        );
         !own.values.is_empty()
     });
-    let lines = observed.iter().map(|own| alternative(own, args, mark)).collect::<Result<Vec<_>, _>>()?;
+    let lines = observed
+        .iter()
+        .map(|own| alternative(own, args, mark))
+        .collect::<Result<Vec<_>, _>>()?;
     let instance = format!(
         "{{\n  \"version\": 1,\n  \"objective\": \"{}\",\n  \"constraint\": {{\"type\": \"uniform\", \"k\": {}}},\n  \"alternatives\": [\n    {}\n  ]\n}}",
         args.objective,
         args.select,
         lines.join(",\n    ")
     );
-    warnings.extend_from_slice(Instance::from_json(&instance).map_err(|error| error.to_string())?.warnings());
+    warnings.extend_from_slice(
+        Instance::from_json(&instance)
+            .map_err(|error| error.to_string())?
+            .warnings(),
+    );
     Ok((instance, warnings))
 }
 
-fn gather(table: &Table<'_>, args: &ImportArgs, cells: &mut Cells) -> Result<(Vec<Observed>, Vec<String>), String> {
-    let (data, cost) = table.columns.split_at(table.columns.len() - usize::from(args.cost_column.is_some()));
-    let named = |name: &str| Observed { name: name.into(), ..Observed::default() };
-    let mut observed: Vec<_> = data.iter().filter(|_| args.name.is_none()).map(|column| named(&column.1)).collect();
+fn gather(
+    table: &Table<'_>,
+    args: &ImportArgs,
+    cells: &mut Cells,
+) -> Result<(Vec<Observed>, Vec<String>), String> {
+    let (data, cost) = table
+        .columns
+        .split_at(table.columns.len() - usize::from(args.cost_column.is_some()));
+    let named = |name: &str| Observed {
+        name: name.into(),
+        ..Observed::default()
+    };
+    let mut observed: Vec<_> = data
+        .iter()
+        .filter(|_| args.name.is_none())
+        .map(|column| named(&column.1))
+        .collect();
     let (mut positions, mut spellings, mut unnamed, mut notes) =
         (HashMap::new(), HashMap::new(), Vec::new(), Vec::new());
     let mut warnings = table.each_row(|line, row| {
@@ -115,25 +153,40 @@ fn gather(table: &Table<'_>, args: &ImportArgs, cells: &mut Cells) -> Result<(Ve
         }
         Ok(())
     })?;
-    warnings.extend(
-        unnamed
-            .first()
-            .map(|line| format!("skipped {} with an empty name, first on line {line}", counted(unnamed.len(), "row"))),
-    );
+    warnings.extend(unnamed.first().map(|line| {
+        format!(
+            "skipped {} with an empty name, first on line {line}",
+            counted(unnamed.len(), "row")
+        )
+    }));
     warnings.extend(notes);
     Ok((observed, warnings))
 }
 
-fn alternative(observed: &Observed, args: &ImportArgs, mark: DecimalMark) -> Result<String, String> {
+fn alternative(
+    observed: &Observed,
+    args: &ImportArgs,
+    mark: DecimalMark,
+) -> Result<String, String> {
     let name = short(&observed.name);
     let cost = match (args.cost, observed.costs.first()) {
         (Some(cost), _) => cost,
-        (None, None) => return Err(format!("\"{name}\" has no cost in the cost column; fill one in, or give --cost")),
+        (None, None) => {
+            return Err(format!(
+                "\"{name}\" has no cost in the cost column; fill one in, or give --cost"
+            ));
+        }
         (None, Some(first)) => {
-            if let Some(other) = observed.costs.iter().find(|other| other.value(mark) != first.value(mark)) {
-                let [first, other] =
-                    [first, other].map(|cell| format!("{} on line {}", precise(cell.value(mark)), cell.line));
-                return Err(format!("\"{name}\" costs {first} but {other}; make them agree, or give --cost"));
+            if let Some(other) = observed
+                .costs
+                .iter()
+                .find(|other| other.value(mark) != first.value(mark))
+            {
+                let [first, other] = [first, other]
+                    .map(|cell| format!("{} on line {}", precise(cell.value(mark)), cell.line));
+                return Err(format!(
+                    "\"{name}\" costs {first} but {other}; make them agree, or give --cost"
+                ));
             }
             first.value(mark)
         }
@@ -141,10 +194,11 @@ fn alternative(observed: &Observed, args: &ImportArgs, mark: DecimalMark) -> Res
     let mut fields = json!({"name": observed.name, "type": args.kind});
     match args.kind.as_str() {
         "fixed" => {}
-        "partial_inspection" => (fields["open_cost"], fields["peek_cost"]) = (json!(cost), json!(args.peek_cost)),
+        "partial_inspection" => {
+            (fields["open_cost"], fields["peek_cost"]) = (json!(cost), json!(args.peek_cost))
+        }
         _ => fields["cost"] = json!(cost),
     }
-    fields["value"] =
-        json!({"type": "samples", "values": observed.values.iter().map(|cell| cell.value(mark)).collect::<Vec<_>>()});
+    fields["value"] = json!({"type": "samples", "values": observed.values.iter().map(|cell| cell.value(mark)).collect::<Vec<_>>()});
     Ok(fields.to_string())
 }

@@ -9,8 +9,14 @@ use plotters::prelude::*;
 use crate::text::figure;
 
 /// Okabe and Ito's colours, which stay distinct for colour-blind readers.
-pub(super) const COLOURS: [(u8, u8, u8); 6] =
-    [(0, 114, 178), (213, 94, 0), (0, 158, 115), (204, 121, 167), (230, 159, 0), (86, 180, 233)];
+pub(super) const COLOURS: [(u8, u8, u8); 6] = [
+    (0, 114, 178),
+    (213, 94, 0),
+    (0, 158, 115),
+    (204, 121, 167),
+    (230, 159, 0),
+    (86, 180, 233),
+];
 const GROUND: RGBColor = RGBColor(120, 113, 108);
 const MOST_POINTS: usize = 200;
 const BARS: usize = 40;
@@ -26,10 +32,17 @@ fn colour(series: usize) -> RGBColor {
 
 /// The range of `numbers` with a margin, which is never too narrow to divide into ticks.
 fn extent(numbers: impl IntoIterator<Item = f64>) -> Range<f64> {
-    let (low, high) =
-        numbers.into_iter().fold((f64::MAX, f64::MIN), |(low, high), number| (low.min(number), high.max(number)));
+    let (low, high) = numbers
+        .into_iter()
+        .fold((f64::MAX, f64::MIN), |(low, high), number| {
+            (low.min(number), high.max(number))
+        });
     let margin = (0.08 * (high - low)).max(1e-4 * low.abs().max(high.abs()));
-    let margin = if margin > 1e-12 { margin } else { 1e-12_f64.max(f64::from(low == high)) };
+    let margin = if margin > 1e-12 {
+        margin
+    } else {
+        1e-12_f64.max(f64::from(low == high))
+    };
     low - margin..high + margin
 }
 
@@ -72,63 +85,115 @@ fn ends(values: &Distribution) -> [f64; 2] {
 }
 
 pub(super) fn curves(surrogates: &[&Surrogate]) -> Option<String> {
-    let offers =
-        extent(surrogates.iter().flat_map(|own| ends(&own.values())).chain(surrogates.first().map(|own| own.index())));
+    let offers = extent(
+        surrogates
+            .iter()
+            .flat_map(|own| ends(&own.values()))
+            .chain(surrogates.first().map(|own| own.index())),
+    );
     // A curve is straight between its surrogate's values.
     let line = |own: &&Surrogate| {
         let values = own.values();
-        let bends = values.pairs().map(|pair| pair.0).step_by(values.atoms().len().div_ceil(MOST_POINTS));
-        let corners = [offers.start].into_iter().chain(bends.filter(|bend| offers.contains(bend))).chain([offers.end]);
+        let bends = values
+            .pairs()
+            .map(|pair| pair.0)
+            .step_by(values.atoms().len().div_ceil(MOST_POINTS));
+        let corners = [offers.start]
+            .into_iter()
+            .chain(bends.filter(|bend| offers.contains(bend)))
+            .chain([offers.end]);
         corners.map(|offer| (offer, own.curve(offer))).collect()
     };
     let lines: Vec<Vec<_>> = surrogates.iter().map(line).collect();
     let results = extent(lines.iter().flatten().map(|point| point.1));
-    chart(("Sure offer in hand", offers.clone()), ("Best expected result", results), |chart| {
-        let mut series = lines.into_iter().enumerate().rev();
-        series.try_for_each(|(i, line)| {
-            chart.draw_series(LineSeries::new(line, colour(i).stroke_width(2))).ok().map(drop)
-        })
-    })
+    chart(
+        ("Sure offer in hand", offers.clone()),
+        ("Best expected result", results),
+        |chart| {
+            let mut series = lines.into_iter().enumerate().rev();
+            series.try_for_each(|(i, line)| {
+                chart
+                    .draw_series(LineSeries::new(line, colour(i).stroke_width(2)))
+                    .ok()
+                    .map(drop)
+            })
+        },
+    )
 }
 
 /// The quantile function as a staircase, kept within `range`.
 fn staircase(values: &Distribution, range: &Range<f64>) -> Vec<(f64, f64)> {
     let atoms = values.atoms();
-    let kept =
-        atoms.iter().enumerate().filter(|(i, atom)| i % atoms.len().div_ceil(MOST_POINTS) == 0 || atom.chance > TAIL);
-    let corners =
-        kept.flat_map(|(_, atom)| [atom.cumulative - atom.chance, atom.cumulative].map(|chance| (chance, atom.value)));
-    corners.chain([(1.0, values.max())]).map(|(chance, value)| (chance, value.clamp(range.start, range.end))).collect()
+    let kept = atoms
+        .iter()
+        .enumerate()
+        .filter(|(i, atom)| i % atoms.len().div_ceil(MOST_POINTS) == 0 || atom.chance > TAIL);
+    let corners = kept.flat_map(|(_, atom)| {
+        [atom.cumulative - atom.chance, atom.cumulative].map(|chance| (chance, atom.value))
+    });
+    corners
+        .chain([(1.0, values.max())])
+        .map(|(chance, value)| (chance, value.clamp(range.start, range.end)))
+        .collect()
 }
 
 pub(super) fn water(accepted: &Distribution, surrogate: &Surrogate) -> Option<String> {
     let range = extent(ends(accepted).into_iter().chain(ends(&surrogate.values())));
-    let (ground, surface) = (staircase(accepted, &range), staircase(&surrogate.values(), &range));
-    chart(("Share of outcomes, lowest first", 0.0..1.0), ("Value", range), |chart| {
-        let between: Vec<_> = ground.iter().chain(surface.iter().rev()).copied().collect();
-        chart.draw_series([Polygon::new(between, colour(5).mix(0.45))]).ok()?;
-        chart.draw_series(LineSeries::new(ground, GROUND.stroke_width(4))).ok()?;
-        chart.draw_series(LineSeries::new(surface, colour(0).stroke_width(2))).ok().map(drop)
-    })
+    let (ground, surface) = (
+        staircase(accepted, &range),
+        staircase(&surrogate.values(), &range),
+    );
+    chart(
+        ("Share of outcomes, lowest first", 0.0..1.0),
+        ("Value", range),
+        |chart| {
+            let between: Vec<_> = ground.iter().chain(surface.iter().rev()).copied().collect();
+            chart
+                .draw_series([Polygon::new(between, colour(5).mix(0.45))])
+                .ok()?;
+            chart
+                .draw_series(LineSeries::new(ground, GROUND.stroke_width(4)))
+                .ok()?;
+            chart
+                .draw_series(LineSeries::new(surface, colour(0).stroke_width(2)))
+                .ok()
+                .map(drop)
+        },
+    )
 }
 
 /// The outermost bars also hold the rarest results beyond them.
 pub(super) fn histogram(report: &cics_sim::Report) -> Option<String> {
-    let range = extent([report.quantile(TAIL), report.quantile(1.0 - TAIL), report.mean.value]);
+    let range = extent([
+        report.quantile(TAIL),
+        report.quantile(1.0 - TAIL),
+        report.mean.value,
+    ]);
     let (width, mut shares) = ((range.end - range.start) / BARS as f64, [0.0; BARS]);
     for result in &report.results {
-        shares[(((result - range.start) / width) as usize).min(BARS - 1)] += 100.0 / report.results.len() as f64;
+        shares[(((result - range.start) / width) as usize).min(BARS - 1)] +=
+            100.0 / report.results.len() as f64;
     }
     let top = 1.08 * shares.into_iter().fold(0.0, f64::max);
     let edge = |bar: f64| range.start + bar * width;
-    chart(("Result of one play", range.clone()), ("Plays, %", 0.0..top), |chart| {
-        let bars = (0..).map(f64::from).zip(shares).filter(|bar| bar.1 > 0.0);
-        chart
-            .draw_series(bars.map(|(bar, share)| {
-                Rectangle::new([(edge(bar + 0.05), 0.0), (edge(bar + 0.95), share)], colour(0).filled())
-            }))
-            .ok()?;
-        let mean = [(report.mean.value, 0.0), (report.mean.value, top)];
-        chart.draw_series(LineSeries::new(mean, colour(1).stroke_width(2))).ok().map(drop)
-    })
+    chart(
+        ("Result of one play", range.clone()),
+        ("Plays, %", 0.0..top),
+        |chart| {
+            let bars = (0..).map(f64::from).zip(shares).filter(|bar| bar.1 > 0.0);
+            chart
+                .draw_series(bars.map(|(bar, share)| {
+                    Rectangle::new(
+                        [(edge(bar + 0.05), 0.0), (edge(bar + 0.95), share)],
+                        colour(0).filled(),
+                    )
+                }))
+                .ok()?;
+            let mean = [(report.mean.value, 0.0), (report.mean.value, top)];
+            chart
+                .draw_series(LineSeries::new(mean, colour(1).stroke_width(2)))
+                .ok()
+                .map(drop)
+        },
+    )
 }

@@ -32,16 +32,31 @@ pub(crate) fn run(
     out: &mut Output,
 ) -> Result<(), Failure> {
     let source = Source::open(file)?;
-    if file.canonicalize().is_ok_and(|file| output.canonicalize().is_ok_and(|output| output == file)) {
-        return Err(Failure::at(&source.name, "the report would replace the instance; give -o another name"));
+    if file
+        .canonicalize()
+        .is_ok_and(|file| output.canonicalize().is_ok_and(|output| output == file))
+    {
+        return Err(Failure::at(
+            &source.name,
+            "the report would replace the instance; give -o another name",
+        ));
     }
     let plan = source.solve(planning.method(), planning.seed)?;
     let (report, verdict) = simulate::play(&source, &plan, count, planning.seed)?;
     let (instance, order) = (&source.instance, inspect::by_index(&source, &plan));
     let rows = order.iter().take(MOST_ROWS).map(|&i| {
-        let (surrogate, kind) = (&plan.surrogates()[i], instance.models()[i].kind().replace('_', " "));
+        let (surrogate, kind) = (
+            &plan.surrogates()[i],
+            instance.models()[i].kind().replace('_', " "),
+        );
         let alone = figure(surrogate.values().mean());
-        json!([short(&instance.names()[i]), kind, figure(surrogate.index()), alone, percent(report.chosen[i])])
+        json!([
+            short(&instance.names()[i]),
+            kind,
+            figure(surrogate.index()),
+            alone,
+            percent(report.chosen[i])
+        ])
     });
     let rows: Vec<_> = rows.collect();
     let drawn = &order[..order.len().min(charts::COLOURS.len())];
@@ -92,10 +107,15 @@ pub(crate) fn run(
             out.line(format_args!("Wrote {}", plain(&name)))?
         }
     }
-    if verdict.passed() { Ok(()) } else { Err(Failure::Verdict) }
+    if verdict.passed() {
+        Ok(())
+    } else {
+        Err(Failure::Verdict)
+    }
 }
 
-/// The picture for the best alternative that has a step to take, explored in the way that gives it its index.
+/// The picture for the best alternative that has a step to take, explored in the way that gives it
+/// its index.
 fn water(source: &Source, order: &[usize]) -> Option<Value> {
     let objective = source.instance.objective();
     order.iter().take(FIRST_ROWS).find_map(|&i| {
@@ -109,8 +129,8 @@ fn water(source: &Source, order: &[usize]) -> Option<Value> {
 }
 
 fn comparison(source: &Source, plan: &Plan<'_>, seed: u64) -> Value {
-    let is_small =
-        source.instance.models().len() <= MOST_SEARCHED && source.instance.constraint().as_laminar().is_some();
+    let is_small = source.instance.models().len() <= MOST_SEARCHED
+        && source.instance.constraint().as_laminar().is_some();
     let methods = [Method::Paper, Method::Tuned, Method::Lookahead].into_iter();
     let values = methods
         .filter(|&method| is_small || method != Method::Lookahead || method == plan.method())
@@ -122,19 +142,28 @@ fn comparison(source: &Source, plan: &Plan<'_>, seed: u64) -> Value {
                 source.solve(method, seed).ok().as_ref().map(summary)
             }
         });
-    let optimum =
-        is_small.then(|| cics_plan::exact(&source.instance, Limits::default().with_memory(SEARCH_MEMORY)).ok());
+    let optimum = is_small.then(|| {
+        cics_plan::exact(
+            &source.instance,
+            Limits::default().with_memory(SEARCH_MEMORY),
+        )
+        .ok()
+    });
     let optimum = optimum
         .flatten()
         .filter(|optimum| optimum.is_optimal())
         .map(|optimum| ("optimum", Estimate::exact(optimum.value()), Some(1.0)));
-    let (values, bound): (Vec<_>, _) = (values.chain(optimum).collect(), plan.bound().estimate.value);
+    let (values, bound): (Vec<_>, _) =
+        (values.chain(optimum).collect(), plan.bound().estimate.value);
     let distance = |value: Estimate| {
         Some((value.value - bound).abs())
             .filter(|far| *far > cics_core::tolerance::AGREEMENT * bound.abs())
             .unwrap_or(0.0)
     };
-    let widest = values.iter().map(|own| distance(own.1)).fold(f64::MIN_POSITIVE, f64::max);
+    let widest = values
+        .iter()
+        .map(|own| distance(own.1))
+        .fold(f64::MIN_POSITIVE, f64::max);
     Value::from_iter(values.into_iter().map(|(name, value, guarantee)| {
         json!({
             "name": name, "value": estimate(value), "guarantee": guarantee.map_or("none".into(), figure),

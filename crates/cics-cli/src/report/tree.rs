@@ -33,7 +33,16 @@ pub(super) fn tree<'a>(instance: &'a Instance, mut player: Player<'a>, seed: u64
     let mut random = Random::new(seed, 0);
     player.restart(&mut random);
     let step = player.step(&mut random);
-    node(instance, Play { player, random, moved: Vec::new(), step }, 1)
+    node(
+        instance,
+        Play {
+            player,
+            random,
+            moved: Vec::new(),
+            step,
+        },
+        1,
+    )
 }
 
 impl Play<'_> {
@@ -57,30 +66,46 @@ fn words(outcome: Outcome<'_>) -> String {
 fn node<'a>(instance: &'a Instance, play: Play<'a>, level: usize) -> Value {
     let advice = Advice::new(instance, play.step, &play.moved);
     let mut fields = json!({"step": step_sentence(advice.as_ref()), "branches": []});
-    let Some(advice) = advice.filter(|_| level < LEVELS) else { return fields };
+    let Some(advice) = advice.filter(|_| level < LEVELS) else {
+        return fields;
+    };
     let Move::Act(action) = advice.made else {
         let next = play.after(None);
-        let branch =
-            (next.step != Step::Stop).then(|| json!({"when": "Then", "node": node(instance, next, level + 1)}));
+        let branch = (next.step != Step::Stop)
+            .then(|| json!({"when": "Then", "node": node(instance, next, level + 1)}));
         fields["branches"] = Value::from_iter(branch);
         return fields;
     };
     let outcomes = advice.model.named_outcomes(advice.state, action);
     let are_values = matches!(outcomes.first(), Some((Outcome::Value(_), ..)));
     let mut branches: Vec<Branch<'a>> = Vec::new();
-    let run = if are_values { outcomes.len().div_ceil(MOST_PLAYED) } else { 1 };
+    let run = if are_values {
+        outcomes.len().div_ceil(MOST_PLAYED)
+    } else {
+        1
+    };
     for near in outcomes.chunks(run).take(MOST_PLAYED) {
         let (seen, state, own) = near[near.len() / 2];
-        let (chance, last) = (near.iter().map(|outcome| outcome.2).sum(), near[near.len() - 1].0);
+        let (chance, last) = (
+            near.iter().map(|outcome| outcome.2).sum(),
+            near[near.len() - 1].0,
+        );
         let example = (seen, own, play.after(Some((advice.alternative, state))));
-        match branches.last_mut().filter(|branch| are_values && branch.example.2.step == example.2.step) {
+        match branches
+            .last_mut()
+            .filter(|branch| are_values && branch.example.2.step == example.2.step)
+        {
             Some(branch) => {
                 (branch.outcomes[1], branch.chance) = (last, branch.chance + chance);
                 if own > branch.example.1 {
                     branch.example = example;
                 }
             }
-            None => branches.push(Branch { outcomes: [near[0].0, last], chance, example }),
+            None => branches.push(Branch {
+                outcomes: [near[0].0, last],
+                chance,
+                example,
+            }),
         }
     }
     if branches.len() > MOST_BRANCHES {
@@ -89,16 +114,29 @@ fn node<'a>(instance: &'a Instance, play: Play<'a>, level: usize) -> Value {
     }
     let rest = 1.0 - branches.iter().map(|branch| branch.chance).sum::<f64>();
     fields["rest"] = json!((rest > cics_core::tolerance::AGREEMENT).then(|| percent(rest)));
-    fields["branches"] =
-        Value::from_iter(branches.into_iter().map(|Branch { outcomes: [first, last], chance, example }| {
+    fields["branches"] = Value::from_iter(branches.into_iter().map(
+        |Branch {
+             outcomes: [first, last],
+             chance,
+             example,
+         }| {
             let when = if first == last {
                 words(first)
             } else {
-                format!("{} to {}, say {}", words(first), words(last), words(example.0))
+                format!(
+                    "{} to {}, say {}",
+                    words(first),
+                    words(last),
+                    words(example.0)
+                )
             };
-            let (when, chance) =
-                if outcomes.len() == 1 { ("Then".into(), None) } else { (format!("If {when}"), Some(percent(chance))) };
+            let (when, chance) = if outcomes.len() == 1 {
+                ("Then".into(), None)
+            } else {
+                (format!("If {when}"), Some(percent(chance)))
+            };
             json!({"when": when, "chance": chance, "node": node(instance, example.2, level + 1)})
-        }));
+        },
+    ));
     fields
 }

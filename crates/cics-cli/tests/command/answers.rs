@@ -12,9 +12,20 @@ fn the_claims_table_and_the_drug_portfolio() {
 
 #[test]
 fn claims_as_json_all_pass_on_another_seed() {
-    let result = Desk::new().run("simulate --json --seed 5 --trials 20000").json();
+    let result = Desk::new()
+        .run("simulate --json --seed 5 --trials 20000")
+        .json();
     let claims = result["claims"].as_array().unwrap();
-    assert_eq!((claims.len(), claims.iter().filter(|claim| claim["verdict"] == "pass").count()), (20, 20));
+    assert_eq!(
+        (
+            claims.len(),
+            claims
+                .iter()
+                .filter(|claim| claim["verdict"] == "pass")
+                .count()
+        ),
+        (20, 20)
+    );
     assert!((result["bound"]["value"].as_f64().unwrap() - 230.098).abs() < 5e-4);
 }
 
@@ -22,35 +33,66 @@ fn claims_as_json_all_pass_on_another_seed() {
 fn text_for_people() {
     let desk = Desk::with_example("mixed");
     insta::assert_snapshot!(
-        ["solve in.json", "inspect in.json --policy paper", "exact in.json"]
-            .map(|command| desk.run(command).ok())
-            .join("\n")
+        [
+            "solve in.json",
+            "inspect in.json --policy paper",
+            "exact in.json"
+        ]
+        .map(|command| desk.run(command).ok())
+        .join("\n")
     );
 }
 
 #[test]
 fn json_has_the_documented_keys() {
     let desk = Desk::with_example("wildcatter");
-    let keys = |value: &serde_json::Value| value.as_object().unwrap().keys().cloned().collect::<Vec<_>>().join(" ");
-    let [solve, simulate, exact, inspect] =
-        ["solve", "simulate", "exact", "inspect"].map(|command| desk.run(&format!("{command} in.json --json")).json());
+    let keys = |value: &serde_json::Value| {
+        value
+            .as_object()
+            .unwrap()
+            .keys()
+            .cloned()
+            .collect::<Vec<_>>()
+            .join(" ")
+    };
+    let [solve, simulate, exact, inspect] = ["solve", "simulate", "exact", "inspect"]
+        .map(|command| desk.run(&format!("{command} in.json --json")).json());
     insta::assert_snapshot!(
-        [&solve, &solve["bound"], &solve["policy"], &simulate, &exact, &inspect["alternatives"][0]]
-            .map(keys)
-            .join("\n")
+        [
+            &solve,
+            &solve["bound"],
+            &solve["policy"],
+            &simulate,
+            &exact,
+            &inspect["alternatives"][0]
+        ]
+        .map(keys)
+        .join("\n")
     );
-    assert_eq!(solve["next"], json!({"alternative": "site", "action": "seismic"}));
+    assert_eq!(
+        solve["next"],
+        json!({"alternative": "site", "action": "seismic"})
+    );
     assert_close(exact["value"].as_f64().unwrap(), 22.5);
 }
 
 #[test]
 fn every_example_passes_under_every_policy() {
     let desk = Desk::new();
-    for example in desk.run("example --json").json()["examples"].as_array().unwrap() {
-        let file = desk.run(&format!("example {}", example["name"].as_str().unwrap())).ok();
+    for example in desk.run("example --json").json()["examples"]
+        .as_array()
+        .unwrap()
+    {
+        let file = desk
+            .run(&format!("example {}", example["name"].as_str().unwrap()))
+            .ok();
         for policy in ["paper", "tuned", "lookahead"] {
             assert_eq!(
-                desk.run_with(&format!("simulate - --json --trials 5000 --policy {policy}"), &file).json()["verdict"],
+                desk.run_with(
+                    &format!("simulate - --json --trials 5000 --policy {policy}"),
+                    &file
+                )
+                .json()["verdict"],
                 "pass"
             );
         }
@@ -60,7 +102,10 @@ fn every_example_passes_under_every_policy() {
 #[test]
 fn any_encoding_and_line_end_gives_the_same_answer_and_the_same_line() {
     let desk = Desk::new();
-    let file = desk.run("example suppliers").ok().replace("south", "Müller");
+    let file = desk
+        .run("example suppliers")
+        .ok()
+        .replace("south", "Müller");
     let clean = desk.run_with("inspect - --json", &file).ok();
     for saved in every_saving(&file) {
         assert_eq!(desk.run_with("inspect - --json", saved).ok(), clean);
@@ -73,10 +118,16 @@ fn any_encoding_and_line_end_gives_the_same_answer_and_the_same_line() {
 #[test]
 fn names_cannot_steer_the_terminal() {
     let desk = Desk::new();
-    let file = desk.run("example suppliers").ok().replace("south", r"\u001b[2J\u202e\n");
+    let file = desk
+        .run("example suppliers")
+        .ok()
+        .replace("south", r"\u001b[2J\u202e\n");
     for command in ["solve -", "inspect -", "simulate - --trials 100", "exact -"] {
         let text = desk.run_with(command, &file).ok();
-        assert!(text.contains(r"\u{1b}[2J\u{202e}\n") && !text.contains(['\u{1b}', '\u{202e}']), "{text}");
+        assert!(
+            text.contains(r"\u{1b}[2J\u{202e}\n") && !text.contains(['\u{1b}', '\u{202e}']),
+            "{text}"
+        );
     }
 }
 
@@ -85,7 +136,17 @@ fn refusals_name_the_file() {
     let desk = Desk::new();
     desk.write("book.xlsx", b"PK\x03\x04");
     desk.write("damaged.json", b"\xef\xbb\xbf{\xff}");
-    std::fs::File::create(desk.path("huge.json")).unwrap().set_len(600 << 20).unwrap();
-    let commands = ["solve book.xlsx", "solve damaged.json", "solve huge.json", "solve -", "example drug", "advise -"];
+    std::fs::File::create(desk.path("huge.json"))
+        .unwrap()
+        .set_len(600 << 20)
+        .unwrap();
+    let commands = [
+        "solve book.xlsx",
+        "solve damaged.json",
+        "solve huge.json",
+        "solve -",
+        "example drug",
+        "advise -",
+    ];
     insta::assert_snapshot!(commands.map(|command| desk.run(command).refusal()).concat());
 }

@@ -16,7 +16,10 @@ fn a_long_table_gives_one_box_per_name() {
     let samples = |name, values| json!({"name": name, "type": "pandora", "cost": 2.0, "value": {"type": "samples", "values": values}});
     assert_eq!(
         import(CLEAN, LONG).json()["alternatives"],
-        json!([samples("Müller", [1200.5, 1100.0]), samples("south", [980.0, -15.25])])
+        json!([
+            samples("Müller", [1200.5, 1100.0]),
+            samples("south", [980.0, -15.25])
+        ])
     );
 }
 
@@ -27,7 +30,10 @@ fn every_way_of_saving_gives_the_clean_result() {
         "sep=\t\nsupplier\tprice\tnote\nMüller\t1 200.5\t5\" nails\nsouth\t980\nMüller\t1100\t\nsouth\t(15.25)\t\n",
         "\"supplier\", \"price\"\n\"Müller\",\"$1,200.50\",\nsouth , 980,\nMüller,\"$1,100\",\nsouth,-$15.25,\n,7,\n",
     ];
-    for table in every_saving(CLEAN).into_iter().chain(written.map(Vec::from)) {
+    for table in every_saving(CLEAN)
+        .into_iter()
+        .chain(written.map(Vec::from))
+    {
         assert_eq!(import(table, LONG).ok(), import(CLEAN, LONG).ok());
     }
 }
@@ -43,7 +49,13 @@ fn a_wide_table_counts_what_it_skips() {
         "warning: standard input: skipped 3 empty or NA cells\nwarning: standard input: \"West\" has no values, and is left out\n"
     );
     let instance = run.json();
-    assert_eq!((&instance["constraint"]["k"], &instance["alternatives"][1]["name"]), (&json!(2), &json!("South")));
+    assert_eq!(
+        (
+            &instance["constraint"]["k"],
+            &instance["alternatives"][1]["name"]
+        ),
+        (&json!(2), &json!("South"))
+    );
 }
 
 #[test]
@@ -51,16 +63,25 @@ fn flags_settle_what_is_ambiguous() {
     let first = |table: &str, flags: &str| import(table, flags).json()["alternatives"][0].clone();
     for (mark, value) in [("point", 1234.0), ("comma", 1.234)] {
         assert_eq!(
-            first("supplier;price\na;1,234\n", &format!("{LONG} --decimal {mark}"))["value"]["values"],
+            first(
+                "supplier;price\na;1,234\n",
+                &format!("{LONG} --decimal {mark}")
+            )["value"]["values"],
             json!([value])
         );
     }
-    assert_eq!(first("price\n1,5\n2\n", "--columns price --cost 1")["value"]["values"], json!([1.5, 2.0]));
+    assert_eq!(
+        first("price\n1,5\n2\n", "--columns price --cost 1")["value"]["values"],
+        json!([1.5, 2.0])
+    );
     let costed = first(
         "n,v,fee\na,1,\na,2,0.5\n",
         "--name n --value v --cost-column fee --type partial_inspection --peek-cost 0.1",
     );
-    assert_eq!((&costed["open_cost"], &costed["peek_cost"]), (&json!(0.5), &json!(0.1)));
+    assert_eq!(
+        (&costed["open_cost"], &costed["peek_cost"]),
+        (&json!(0.5), &json!(0.1))
+    );
 }
 
 #[test]
@@ -78,14 +99,26 @@ fn what_cannot_be_read_safely_is_refused() {
         "supplier,price\na,$1\nb,£1\n",
         "supplier,price,note\na,1,\"oops\nb,2,\n",
     ];
-    let costs = import("n,v,fee\na,1,2\na,1,3\n", "--name n --value v --cost-column fee").refusal();
+    let costs = import(
+        "n,v,fee\na,1,2\na,1,3\n",
+        "--name n --value v --cost-column fee",
+    )
+    .refusal();
     insta::assert_snapshot!(tables.map(|table| import(table, LONG).refusal()).concat() + &costs);
 }
 
 #[test]
 fn names_that_look_alike_are_joined_or_pointed_out() {
-    assert_eq!(import(CLEAN.replacen('ü', "u\u{308}", 1), LONG).ok(), import(CLEAN, LONG).ok());
+    assert_eq!(
+        import(CLEAN.replacen('ü', "u\u{308}", 1), LONG).ok(),
+        import(CLEAN, LONG).ok()
+    );
     for other in ["South", "south.", "ｓouth"] {
-        assert!(import(CLEAN.replacen("south", other, 1), LONG).err.contains("look alike"), "{other}");
+        assert!(
+            import(CLEAN.replacen("south", other, 1), LONG)
+                .err
+                .contains("look alike"),
+            "{other}"
+        );
     }
 }

@@ -19,25 +19,44 @@ fn config(cases: u32) -> ProptestConfig {
 
 #[track_caller]
 fn assert_sane(run: &Run) {
-    let has_bad_number = run.out.split(|c: char| !c.is_alphabetic()).any(|word| word == "NaN" || word == "inf");
-    assert!((run.status == 0 && !has_bad_number) || (run.status == 2 && run.err.contains("error: ")), "{run:?}");
+    let has_bad_number = run
+        .out
+        .split(|c: char| !c.is_alphabetic())
+        .any(|word| word == "NaN" || word == "inf");
+    assert!(
+        (run.status == 0 && !has_bad_number) || (run.status == 2 && run.err.contains("error: ")),
+        "{run:?}"
+    );
 }
 
 fn examples() -> impl Strategy<Value = &'static str> {
-    select(cics_problems::EXAMPLES.iter().map(|example| example.json).collect::<Vec<_>>())
+    select(
+        cics_problems::EXAMPLES
+            .iter()
+            .map(|example| example.json)
+            .collect::<Vec<_>>(),
+    )
 }
 
 /// Each edit replaces up to a few bytes with some others.
 fn spliced(text: &str, edits: &[(Index, usize, &[u8])]) -> Vec<u8> {
-    edits.iter().fold(Vec::from(text), |bytes, (at, removed, inserted)| {
-        let at = at.index(bytes.len() + 1);
-        [&bytes[..at], inserted, &bytes[(at + removed).min(bytes.len())..]].concat()
-    })
+    edits
+        .iter()
+        .fold(Vec::from(text), |bytes, (at, removed, inserted)| {
+            let at = at.index(bytes.len() + 1);
+            [
+                &bytes[..at],
+                inserted,
+                &bytes[(at + removed).min(bytes.len())..],
+            ]
+            .concat()
+        })
 }
 
 fn edits() -> impl Strategy<Value = Vec<(Index, usize, &'static [u8])>> {
-    let pieces: [&[u8]; 14] =
-        [b"", b"\"", b",", b";", b"\n", b"\r", b"-", b".", b"0", b"e99", b"\xff", b"\0", b"{", b"\t"];
+    let pieces: [&[u8]; 14] = [
+        b"", b"\"", b",", b";", b"\n", b"\r", b"-", b".", b"0", b"e99", b"\xff", b"\0", b"{", b"\t",
+    ];
     prop::collection::vec((any::<Index>(), 0..4_usize, select(pieces.to_vec())), 1..4)
 }
 

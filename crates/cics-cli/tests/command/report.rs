@@ -10,20 +10,31 @@ fn the_page_leads_with_the_advice_and_needs_no_network() {
     desk.run("report in.json -o out.html --trials 2000").ok();
     let (page, solved) = (desk.read("out.html"), desk.run("solve in.json").ok());
     let mut lines = solved.lines();
-    assert!(page.contains(&format!("<h1>{}</h1>", lines.next().unwrap().trim_end_matches('.').replace('"', "&quot;"))));
+    assert!(page.contains(
+        &format!("<h1>{}</h1>", lines.next().unwrap().trim_end_matches('.').replace('"', "&quot;"))
+    ));
     assert!(page.contains(lines.next().unwrap()));
     assert_eq!(page.matches("<svg").count(), 3);
     assert!(
-        ["paper", "tuned", "lookahead", "optimum"].iter().all(|policy| page.contains(&format!("<td>{policy}</td>")))
+        ["paper", "tuned", "lookahead", "optimum"]
+            .iter()
+            .all(|policy| page.contains(&format!("<td>{policy}</td>")))
     );
-    assert!(!["<script", "src=", "href=", "url(", "NaN"].iter().any(|outside| page.contains(outside)));
+    assert!(
+        !["<script", "src=", "href=", "url(", "NaN"]
+            .iter()
+            .any(|outside| page.contains(outside))
+    );
 }
 
 #[test]
 fn names_stay_text() {
     let desk = Desk::new();
-    let file =
-        desk.run("example suppliers").ok().replace("south", "<script>x</script>").replace("Made-up", "<img>{{ 1 }}");
+    let file = desk
+        .run("example suppliers")
+        .ok()
+        .replace("south", "<script>x</script>")
+        .replace("Made-up", "<img>{{ 1 }}");
     let page = desk.run_with("report - -o - --trials 100", file).ok();
     assert!(
         page.contains("&lt;script&gt;x")
@@ -35,14 +46,27 @@ fn names_stay_text() {
 
 #[test]
 fn a_thousand_alternatives_fold_away() {
-    let file = cics_testkit::instance(1, Objective::Minimize, &cics_testkit::BOXES, "single", 1000, 4);
-    let page = Desk::new().run_with("report - -o - --trials 500", file.to_string()).ok();
+    let file = cics_testkit::instance(
+        1,
+        Objective::Minimize,
+        &cics_testkit::BOXES,
+        "single",
+        1000,
+        4,
+    );
+    let page = Desk::new()
+        .run_with("report - -o - --trials 500", file.to_string())
+        .ok();
     assert!(page.contains("<summary>985 more</summary>") && page.len() < 400_000);
 }
 
 #[test]
 fn the_instance_is_never_overwritten() {
     let desk = Desk::with_example("drugs");
-    assert!(desk.run("report in.json -o ./in.json").refusal().contains("would replace the instance"));
+    assert!(
+        desk.run("report in.json -o ./in.json")
+            .refusal()
+            .contains("would replace the instance")
+    );
     assert_eq!(desk.read("in.json"), desk.run("example drugs").ok());
 }

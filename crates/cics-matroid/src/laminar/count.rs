@@ -2,9 +2,11 @@
 
 use cics_core::tolerance;
 
-/// Tails are trimmed only from wider distributions, so a small instance keeps even its rarest outcomes.
+/// Tails are trimmed only from wider distributions, so a small instance keeps even its rarest
+/// outcomes.
 const NARROW: usize = 64;
-/// Longer lists of factors are multiplied as a balanced tree, which lets trimming keep the products narrow.
+/// Longer lists of factors are multiplied as a balanced tree, which lets trimming keep the products
+/// narrow.
 const FEW_FACTORS: usize = 16;
 
 /// The probabilities of `least`, `least + 1`, and so on.
@@ -36,16 +38,35 @@ impl Terms {
         if from < to && (least > 0 || chances.len() > 1) {
             let [from, to, least, first, width] =
                 [from, to, least, self.chances.len(), chances.len()].map(|n| n as u32);
-            self.spans.push(Span { from, to, least, first, width });
+            self.spans.push(Span {
+                from,
+                to,
+                least,
+                first,
+                width,
+            });
             self.chances.extend(chances);
         }
     }
 
-    /// Shows `visit` the sum, cut at `limit`, over consecutive ranges of `0..times`, for as long as `work` lasts.
+    /// Shows `visit` the sum, cut at `limit`, over consecutive ranges of `0..times`, for as long as
+    /// `work` lasts.
     ///
-    /// Divide and conquer over time: each term is multiplied in O(log times) times, and none is divided back out.
-    pub(super) fn add_up(mut self, limit: usize, times: usize, work: &mut i64, visit: &mut Visit<'_>) {
-        let mut adder = Adder { chances: &self.chances, limit, work, spare: Vec::new() };
+    /// Divide and conquer over time: each term is multiplied in O(log times) times, and none is
+    /// divided back out.
+    pub(super) fn add_up(
+        mut self,
+        limit: usize,
+        times: usize,
+        work: &mut i64,
+        visit: &mut Visit<'_>,
+    ) {
+        let mut adder = Adder {
+            chances: &self.chances,
+            limit,
+            work,
+            spare: Vec::new(),
+        };
         let zero = adder.zero();
         adder.descend(0, times as u32, &zero, &mut self.spans, visit);
     }
@@ -80,7 +101,14 @@ impl Adder<'_> {
         Count { least: 0, chances }
     }
 
-    fn descend(&mut self, from: u32, to: u32, outer: &Count, spans: &mut [Span], visit: &mut Visit<'_>) {
+    fn descend(
+        &mut self,
+        from: u32,
+        to: u32,
+        outer: &Count,
+        spans: &mut [Span],
+        visit: &mut Visit<'_>,
+    ) {
         let (throughout, partly) = partition(spans, |span| span.from <= from && to <= span.to);
         let mut sum = self.sum(throughout);
         self.add(&mut sum, outer.least, &outer.chances);
@@ -88,8 +116,20 @@ impl Adder<'_> {
             *self.work -= visit(from as usize, to as usize, &sum);
         } else if *self.work > 0 {
             let middle = from.midpoint(to);
-            self.descend(from, middle, &sum, partition(partly, |span| span.from < middle).0, visit);
-            self.descend(middle, to, &sum, partition(partly, |span| span.to > middle).0, visit);
+            self.descend(
+                from,
+                middle,
+                &sum,
+                partition(partly, |span| span.from < middle).0,
+                visit,
+            );
+            self.descend(
+                middle,
+                to,
+                &sum,
+                partition(partly, |span| span.to > middle).0,
+                visit,
+            );
         }
         self.spare.push(sum.chances);
     }
@@ -104,7 +144,11 @@ impl Adder<'_> {
         }
         let (mut sum, chances) = (self.zero(), self.chances);
         for span in spans {
-            self.add(&mut sum, span.least as usize, &chances[span.first as usize..][..span.width as usize]);
+            self.add(
+                &mut sum,
+                span.least as usize,
+                &chances[span.first as usize..][..span.width as usize],
+            );
         }
         sum
     }
@@ -113,20 +157,38 @@ impl Adder<'_> {
         let mut result = self.spare.pop().unwrap_or_default();
         result.clear();
         result.resize(sum.chances.len() + chances.len() - 1, 0.0);
-        let (short, long) =
-            if chances.len() < sum.chances.len() { (chances, &*sum.chances) } else { (&*sum.chances, chances) };
+        let (short, long) = if chances.len() < sum.chances.len() {
+            (chances, &*sum.chances)
+        } else {
+            (&*sum.chances, chances)
+        };
         *self.work -= (short.len() * long.len()) as i64;
         for (shift, factor) in short.iter().enumerate() {
-            result[shift..].iter_mut().zip(long).for_each(|(out, chance)| *out += factor * chance);
+            result[shift..]
+                .iter_mut()
+                .zip(long)
+                .for_each(|(out, chance)| *out += factor * chance);
         }
         sum.least = (sum.least + least).min(self.limit);
         if result.len() > self.limit - sum.least + 1 {
             let at_limit = result.drain(self.limit - sum.least..).sum();
             result.push(at_limit);
         }
-        let floor = if result.len() > NARROW { tolerance::NEGLIGIBLE } else { 0.0 };
-        result.truncate(result.iter().rposition(|&chance| chance > floor).map_or(1, |last| last + 1));
-        let unlikely = result.iter().position(|&chance| chance > floor).unwrap_or(0);
+        let floor = if result.len() > NARROW {
+            tolerance::NEGLIGIBLE
+        } else {
+            0.0
+        };
+        result.truncate(
+            result
+                .iter()
+                .rposition(|&chance| chance > floor)
+                .map_or(1, |last| last + 1),
+        );
+        let unlikely = result
+            .iter()
+            .position(|&chance| chance > floor)
+            .unwrap_or(0);
         result.drain(..unlikely);
         sum.least += unlikely;
         self.spare.push(std::mem::replace(&mut sum.chances, result));

@@ -1,4 +1,5 @@
-//! The groups that hold some of the elements, so that work follows those elements and not the whole matroid.
+//! The groups that hold some of the elements, so that work follows those elements and not the whole
+//! matroid.
 
 use std::collections::BTreeSet;
 
@@ -20,7 +21,11 @@ pub(super) struct Forest {
 
 impl Forest {
     pub(super) fn new(matroid: &Laminar, members: &[(usize, &Distribution)]) -> Self {
-        let homes = || members.iter().map(|member| matroid.homes.get(member.0).copied());
+        let homes = || {
+            members
+                .iter()
+                .map(|member| matroid.homes.get(member.0).copied())
+        };
         let (mut needed, mut last) = (BTreeSet::new(), None);
         for home in homes().filter(|&home| std::mem::replace(&mut last, home) != home) {
             let mut group = home.unwrap_or(NO_GROUP);
@@ -32,7 +37,12 @@ impl Forest {
         let position = |group: u32| needed.binary_search(&group).ok();
         let groups = needed.iter().map(|&group| matroid.groups[group as usize]);
         Self {
-            nodes: groups.map(|group| Node { parent: position(group.parent), limit: group.limit as usize }).collect(),
+            nodes: groups
+                .map(|group| Node {
+                    parent: position(group.parent),
+                    limit: group.limit as usize,
+                })
+                .collect(),
             homes: homes().map(|home| position(home?)).collect(),
         }
     }

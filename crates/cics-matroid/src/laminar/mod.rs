@@ -22,7 +22,8 @@ struct Group {
     limit: u32,
 }
 
-/// At most k from each of some groups that are nested or disjoint. Uniform and partition matroids are special cases.
+/// At most k from each of some groups that are nested or disjoint. Uniform and partition matroids
+/// are special cases.
 ///
 /// Testing or adding an element takes one step per group that holds it.
 #[derive(Debug, Clone)]
@@ -40,29 +41,45 @@ pub struct Laminar {
 impl Laminar {
     /// Any `k` of `size` elements.
     pub fn uniform(size: usize, k: usize) -> Self {
-        Self::tightened(vec![Group { parent: NO_GROUP, root: 0, limit: k.min(size) as u32 }], vec![0; size])
+        Self::tightened(
+            vec![Group {
+                parent: NO_GROUP,
+                root: 0,
+                limit: k.min(size) as u32,
+            }],
+            vec![0; size],
+        )
     }
 
     /// From `(members, k)` for each group.
     ///
     /// # Errors
-    /// If two groups overlap without one holding the other, or an element is unknown, repeated or in no group.
+    /// If two groups overlap without one holding the other, or an element is unknown, repeated or
+    /// in no group.
     pub fn new(size: usize, groups: &[(Vec<usize>, usize)]) -> Result<Self, Error> {
-        let mut order: Vec<_> = (0..groups.len()).filter(|&group| !groups[group].0.is_empty()).collect();
+        let mut order: Vec<_> = (0..groups.len())
+            .filter(|&group| !groups[group].0.is_empty())
+            .collect();
         order.sort_by_key(|&group| std::cmp::Reverse(groups[group].0.len()));
         let (mut homes, mut built) = (vec![NO_GROUP; size], Vec::<Group>::new());
         for group in order {
             let (members, k) = &groups[group];
             let (id, mut parent) = (built.len() as u32, None);
             for &alternative in members {
-                let home = homes.get_mut(alternative).ok_or(Error::UnknownAlternative(alternative))?;
+                let home = homes
+                    .get_mut(alternative)
+                    .ok_or(Error::UnknownAlternative(alternative))?;
                 if *parent.get_or_insert(*home) != std::mem::replace(home, id) {
                     return Err(Error::Overlap { group, alternative });
                 }
             }
             let parent = parent.unwrap_or(NO_GROUP);
             let root = built.get(parent as usize).map_or(id, |parent| parent.root);
-            built.push(Group { parent, root, limit: members.len().min(*k) as u32 });
+            built.push(Group {
+                parent,
+                root,
+                limit: members.len().min(*k) as u32,
+            });
         }
         match homes.iter().position(|&home| home == NO_GROUP) {
             Some(alternative) => Err(Error::Ungrouped(alternative)),
@@ -93,10 +110,15 @@ impl Laminar {
         let (mut groups, mut homes) = (self.groups.to_vec(), self.homes.to_vec());
         let spent = groups.len() as u32;
         for &element in accepted {
-            self.groups_of(element).for_each(|group| groups[group].limit -= 1);
+            self.groups_of(element)
+                .for_each(|group| groups[group].limit -= 1);
             homes[element] = spent;
         }
-        groups.push(Group { parent: NO_GROUP, root: spent, limit: 0 });
+        groups.push(Group {
+            parent: NO_GROUP,
+            root: spent,
+            limit: 0,
+        });
         Self::tightened(groups, homes)
     }
 
@@ -107,38 +129,52 @@ impl Laminar {
     /// The groups that hold `element`, innermost first.
     #[inline]
     fn groups_of(&self, element: usize) -> impl Iterator<Item = usize> {
-        let parent =
-            |&group: &usize| Some(self.groups[group].parent).filter(|&parent| parent != NO_GROUP).map(|p| p as usize);
+        let parent = |&group: &usize| {
+            Some(self.groups[group].parent)
+                .filter(|&parent| parent != NO_GROUP)
+                .map(|p| p as usize)
+        };
         std::iter::successors(self.innermost_group(element), parent)
     }
 
-    /// A label of the smallest group that holds `element`. Elements with the same label can stand in for each other.
+    /// A label of the smallest group that holds `element`. Elements with the same label can stand
+    /// in for each other.
     #[inline]
     #[doc(hidden)]
     pub fn innermost_group(&self, element: usize) -> Option<usize> {
         self.homes.get(element).map(|&home| home as usize)
     }
 
-    /// A label of the largest group that holds `element`. Elements with different labels never compete.
+    /// A label of the largest group that holds `element`. Elements with different labels never
+    /// compete.
     #[doc(hidden)]
     pub fn outermost_group(&self, element: usize) -> Option<usize> {
         Some(self.groups[self.innermost_group(element)?].root as usize)
     }
 
-    /// The chances of selecting each of `members` that give the least loss if the limits need hold only on average.
+    /// The chances of selecting each of `members` that give the least loss if the limits need hold
+    /// only on average.
     ///
-    /// This is the ex ante relaxation. It lies in the matroid polytope, and is at least as good as the expected best
-    /// selection. Greedy over all values: O(values · log values).
-    pub fn ex_ante_chances(&self, objective: Objective, members: &[(usize, &Distribution)]) -> Vec<f64> {
+    /// This is the ex ante relaxation. It lies in the matroid polytope, and is at least as good as
+    /// the expected best selection. Greedy over all values: O(values · log values).
+    pub fn ex_ante_chances(
+        &self,
+        objective: Objective,
+        members: &[(usize, &Distribution)],
+    ) -> Vec<f64> {
         let forest = forest::Forest::new(self, members);
         let wanted = |loss: f64| objective == Objective::Minimize || loss < 0.0;
-        let atoms = members.iter().enumerate().flat_map(|(i, member)| member.1.pairs().map(move |pair| (pair, i)));
+        let atoms = members
+            .iter()
+            .enumerate()
+            .flat_map(|(i, member)| member.1.pairs().map(move |pair| (pair, i)));
         let mut atoms: Vec<_> = atoms.filter(|atom| wanted(atom.0.0)).collect();
         atoms.sort_by(|a, b| a.0.0.total_cmp(&b.0.0));
         let mut rooms: Vec<_> = forest.nodes.iter().map(|node| node.limit as f64).collect();
         let mut chances = vec![0.0; members.len()];
         for ((_, chance), member) in atoms {
-            let path = || std::iter::successors(forest.homes[member], |&node| forest.nodes[node].parent);
+            let path =
+                || std::iter::successors(forest.homes[member], |&node| forest.nodes[node].parent);
             let granted = path().map(|node| rooms[node]).fold(chance, f64::min);
             path().for_each(|node| rooms[node] -= granted);
             chances[member] += granted;
@@ -161,7 +197,8 @@ impl Independence for Laminar {
 
     #[inline(always)]
     fn can_add(&mut self, element: usize) -> bool {
-        // With no group full, which is the usual case, the element's own groups need not be looked up.
+        // With no group full, which is the usual case, the element's own groups need not be looked
+        // up.
         element < self.size() && (self.full == 0 || self.has_room(element))
     }
 

@@ -3,9 +3,9 @@ use crate::Frugal;
 
 /// The two frugal algorithms for set cover.
 ///
-/// Greedy takes the least price per newly covered element (Chvátal). Primal-dual raises the dues of all uncovered
-/// elements together and takes the set whose price they reach first, so what its covered elements paid comes off
-/// its price (Bar-Yehuda and Even).
+/// Greedy takes the least price per newly covered element (Chvátal). Primal-dual raises the dues of
+/// all uncovered elements together and takes the set whose price they reach first, so what its
+/// covered elements paid comes off its price (Bar-Yehuda and Even).
 #[derive(Debug, Clone)]
 pub(crate) struct Cover {
     service: Service,
@@ -18,8 +18,13 @@ pub(crate) struct Cover {
 
 impl Cover {
     pub(crate) fn new(service: &Service, primal_dual: bool) -> Self {
-        let mut cover =
-            Self { service: service.clone(), primal_dual, dues: Vec::new(), uncovered: 0, past_negative_prices: false };
+        let mut cover = Self {
+            service: service.clone(),
+            primal_dual,
+            dues: Vec::new(),
+            uncovered: 0,
+            past_negative_prices: false,
+        };
         cover.restart();
         cover
     }
@@ -28,7 +33,12 @@ impl Cover {
 impl Frugal for Cover {
     fn restart(&mut self) {
         self.dues.clear();
-        self.dues.extend(self.service.fallback.iter().map(|fallback| fallback.is_finite().then_some(0.0)));
+        self.dues.extend(
+            self.service
+                .fallback
+                .iter()
+                .map(|fallback| fallback.is_finite().then_some(0.0)),
+        );
         self.uncovered = self.dues.iter().filter(|due| due.is_none()).count();
         self.past_negative_prices = false;
     }
@@ -40,12 +50,22 @@ impl Frugal for Cover {
             paid += due.unwrap_or(0.0);
             fresh += u32::from(due.is_none());
         }
-        if price < 0.0 { Some(price) } else { (fresh > 0).then(|| (price - paid) / f64::from(fresh)) }
+        if price < 0.0 {
+            Some(price)
+        } else {
+            (fresh > 0).then(|| (price - paid) / f64::from(fresh))
+        }
     }
 
     fn take(&mut self, alternative: usize, price: f64) {
-        let Some(score) = self.score(alternative, price) else { return };
-        let due = if self.primal_dual { score.max(0.0) } else { 0.0 };
+        let Some(score) = self.score(alternative, price) else {
+            return;
+        };
+        let due = if self.primal_dual {
+            score.max(0.0)
+        } else {
+            0.0
+        };
         for &(element, _) in &self.service.reach[alternative] {
             self.uncovered -= usize::from(self.dues[element as usize].is_none());
             self.dues[element as usize].get_or_insert(due);

@@ -16,7 +16,9 @@ struct Search<'a> {
 impl Service {
     /// The selection of least price plus distance, if any is feasible, and the work that took.
     pub(crate) fn best(&self, prices: &[f64]) -> (Option<Vec<usize>>, usize) {
-        let mut order: Vec<_> = (0..self.sites()).filter(|&site| prices[site].is_finite()).collect();
+        let mut order: Vec<_> = (0..self.sites())
+            .filter(|&site| prices[site].is_finite())
+            .collect();
         order.sort_by(|&a, &b| prices[a].total_cmp(&prices[b]));
         let mut nearest_left = vec![vec![f64::INFINITY; self.clients()]; order.len() + 1];
         for (depth, &site) in order.iter().enumerate().rev() {
@@ -42,8 +44,14 @@ impl Search<'_> {
     /// The depth is at most the number of sites.
     fn branch(&mut self, depth: usize, paid: f64, nearest: &[f64]) {
         self.work += 10 + 3 * nearest.len();
-        let least = paid + nearest.iter().zip(&self.nearest_left[depth]).map(|(now, left)| now.min(*left)).sum::<f64>();
-        // Negative prices come first and are always taken, so no selection is recorded while any is left.
+        let least = paid
+            + nearest
+                .iter()
+                .zip(&self.nearest_left[depth])
+                .map(|(now, left)| now.min(*left))
+                .sum::<f64>();
+        // Negative prices come first and are always taken, so no selection is recorded while any is
+        // left.
         if least >= self.best.0 {
             return;
         }

@@ -35,17 +35,25 @@ impl Service {
             own.dedup();
             own.into_iter().map(|element| (element, 0.0)).collect()
         });
-        Self { reach: reach.collect(), fallback: vec![f64::INFINITY; elements.len()].into() }
+        Self {
+            reach: reach.collect(),
+            fallback: vec![f64::INFINITY; elements.len()].into(),
+        }
     }
 
     pub(crate) fn facilities(distances: &[Vec<f64>]) -> Result<Self, Error> {
-        let clients = Some(check_rows(distances, 0.0)?).filter(|&clients| clients > 0).ok_or(Error::NoClients)?;
+        let clients = Some(check_rows(distances, 0.0)?)
+            .filter(|&clients| clients > 0)
+            .ok_or(Error::NoClients)?;
         let reach = distances.iter().map(|row| {
             let mut own: Box<[_]> = (0..).zip(row.iter().copied()).collect();
             own.sort_by(|a, b| a.1.total_cmp(&b.1));
             own
         });
-        Ok(Self { reach: reach.collect(), fallback: vec![f64::INFINITY; clients].into() })
+        Ok(Self {
+            reach: reach.collect(),
+            fallback: vec![f64::INFINITY; clients].into(),
+        })
     }
 
     pub(crate) fn sites(&self) -> usize {
@@ -66,12 +74,17 @@ impl Service {
 
     pub(crate) fn most_sites_on_a_client(&self) -> usize {
         let mut counts = vec![0; self.clients()];
-        self.reach.iter().flatten().for_each(|pair| counts[pair.0 as usize] += 1);
+        self.reach
+            .iter()
+            .flatten()
+            .for_each(|pair| counts[pair.0 as usize] += 1);
         counts.into_iter().max().unwrap_or(0)
     }
 
     fn serve(&self, site: usize, nearest: &mut [f64]) {
-        self.reach[site].iter().for_each(|&(client, far)| nearest[client as usize] = nearest[client as usize].min(far));
+        self.reach[site].iter().for_each(|&(client, far)| {
+            nearest[client as usize] = nearest[client as usize].min(far)
+        });
     }
 
     /// The same problem once `accepted` are open and paid for.
@@ -81,18 +94,26 @@ impl Service {
             self.serve(site, &mut fallback);
             reach[site] = Box::default();
         }
-        Self { reach: reach.into(), fallback: fallback.into() }
+        Self {
+            reach: reach.into(),
+            fallback: fallback.into(),
+        }
     }
 
     /// The Lagrangian that prices "every client is served", with one multiplier per client.
     pub(crate) fn dual(&self, prices: &[f64], multipliers: &[f64], slope: &mut [f64]) -> f64 {
         let mut value = 0.0;
-        for ((bid, fallback), slope) in multipliers.iter().zip(self.fallback.iter()).zip(slope.iter_mut()) {
+        for ((bid, fallback), slope) in multipliers
+            .iter()
+            .zip(self.fallback.iter())
+            .zip(slope.iter_mut())
+        {
             value += bid.min(*fallback);
             *slope = f64::from(bid < fallback);
         }
         for (own, price) in self.reach.iter().zip(prices) {
-            let surplus = |&(client, far): &(u32, f64)| (multipliers[client as usize] - far).max(0.0);
+            let surplus =
+                |&(client, far): &(u32, f64)| (multipliers[client as usize] - far).max(0.0);
             let reduced = price - own.iter().map(surplus).sum::<f64>();
             if reduced < 0.0 {
                 value += reduced;
@@ -109,7 +130,9 @@ impl Service {
         let mut bids = self.fallback.to_vec();
         for (own, price) in self.reach.iter().zip(prices) {
             let share = price.max(0.0) / own.len() as f64;
-            own.iter().for_each(|&(client, far)| bids[client as usize] = bids[client as usize].min(far + share));
+            own.iter().for_each(|&(client, far)| {
+                bids[client as usize] = bids[client as usize].min(far + share)
+            });
         }
         bids
     }
@@ -117,13 +140,25 @@ impl Service {
 
 /// Whether no site is farther from a client than by way of another client and another site.
 pub(crate) fn is_metric(distances: &[Vec<f64>]) -> bool {
-    let steps = distances.len().saturating_pow(2).saturating_mul(distances.first().map_or(0, Vec::len));
+    let steps = distances
+        .len()
+        .saturating_pow(2)
+        .saturating_mul(distances.first().map_or(0, Vec::len));
     let consistent = |a: &[f64], b: &[f64]| {
-        let between = a.iter().zip(b).map(|(a, b)| a + b).fold(f64::INFINITY, f64::min);
-        a.iter().zip(b).all(|(a, b)| tolerance::at_most(a.max(*b), between + a.min(*b)))
+        let between = a
+            .iter()
+            .zip(b)
+            .map(|(a, b)| a + b)
+            .fold(f64::INFINITY, f64::min);
+        a.iter()
+            .zip(b)
+            .all(|(a, b)| tolerance::at_most(a.max(*b), between + a.min(*b)))
     };
     steps <= MOST_METRIC_STEPS
-        && distances.iter().enumerate().all(|(i, a)| distances[..i].iter().all(|b| consistent(a, b)))
+        && distances
+            .iter()
+            .enumerate()
+            .all(|(i, a)| distances[..i].iter().all(|b| consistent(a, b)))
 }
 
 /// A selection of sites, and each client's distance to the nearest.
@@ -135,7 +170,10 @@ pub(crate) struct Served {
 
 impl Served {
     pub(crate) fn new(service: &Service) -> Self {
-        Self { service: service.clone(), nearest: service.fallback.to_vec() }
+        Self {
+            service: service.clone(),
+            nearest: service.fallback.to_vec(),
+        }
     }
 }
 

@@ -1,12 +1,12 @@
 use super::Service;
 use crate::Frugal;
 
-/// The greedy algorithm for facility location of Jain, Mahdian, Markakis, Saberi and Vazirani: take the star of
-/// least cost per client, after which its site is free.
+/// The greedy algorithm for facility location of Jain, Mahdian, Markakis, Saberi and Vazirani: take
+/// the star of least cost per client, after which its site is free.
 ///
-/// A star's cost per client only rises, so it serves as a clock. A client leaves when the clock reaches its distance
-/// to an open site. A closed site's score is the time t at which the clients still there, each offering t less its
-/// distance, first meet the price.
+/// A star's cost per client only rises, so it serves as a clock. A client leaves when the clock
+/// reaches its distance to an open site. A closed site's score is the time t at which the clients
+/// still there, each offering t less its distance, first meet the price.
 #[derive(Debug, Clone)]
 pub(crate) struct Stars {
     service: Service,
@@ -22,14 +22,22 @@ impl Stars {
     pub(crate) fn new(service: &Service) -> Self {
         let clients = service.clients();
         let (leaves, order) = (vec![0.0; clients], (0..clients as u32).collect());
-        let mut stars = Self { service: service.clone(), leaves, order, offering: vec![None; clients] };
+        let mut stars = Self {
+            service: service.clone(),
+            leaves,
+            order,
+            offering: vec![None; clients],
+        };
         stars.restart();
         stars
     }
 
     fn sort(&mut self) {
-        self.order
-            .sort_unstable_by(|&a, &b| self.leaves[a as usize].total_cmp(&self.leaves[b as usize]).then(a.cmp(&b)));
+        self.order.sort_unstable_by(|&a, &b| {
+            self.leaves[a as usize]
+                .total_cmp(&self.leaves[b as usize])
+                .then(a.cmp(&b))
+        });
     }
 }
 
@@ -45,8 +53,15 @@ impl Frugal for Stars {
             return Some(price);
         }
         self.offering.fill(None);
-        let mut joining = reach.iter().filter(|&&(client, far)| far < self.leaves[client as usize]).peekable();
-        let mut leaving = self.order.iter().map(|&client| (client as usize, self.leaves[client as usize])).peekable();
+        let mut joining = reach
+            .iter()
+            .filter(|&&(client, far)| far < self.leaves[client as usize])
+            .peekable();
+        let mut leaving = self
+            .order
+            .iter()
+            .map(|&client| (client as usize, self.leaves[client as usize]))
+            .peekable();
         let (mut members, mut distances) = (0.0, 0.0);
         loop {
             let join = joining.peek().map_or(f64::INFINITY, |pair| pair.1);
@@ -67,7 +82,9 @@ impl Frugal for Stars {
     }
 
     fn take(&mut self, alternative: usize, price: f64) {
-        let Some(time) = self.score(alternative, price) else { return };
+        let Some(time) = self.score(alternative, price) else {
+            return;
+        };
         for &(client, far) in &self.service.reach[alternative] {
             self.leaves[client as usize] = self.leaves[client as usize].min(far.max(time));
         }

@@ -27,7 +27,8 @@ pub struct Claim {
     pub factor: Option<f64>,
     /// The simulated mean divided by the bound.
     pub ratio: Estimate,
-    /// Whether the simulation agrees with the bound, the factor and the predicted value, and the figures with the paper's.
+    /// Whether the simulation agrees with the bound, the factor and the predicted value, and the
+    /// figures with the paper's.
     pub passed: bool,
 }
 
@@ -37,7 +38,12 @@ pub struct Claim {
 /// If there are fewer than two trials.
 pub fn claims(trials: Trials<'_>) -> Result<Vec<Claim>, Error> {
     let bench = Bench { trials };
-    Ok([framework::claims(&bench)?, problems::claims(&bench)?, frugal::claims(&bench)?].concat())
+    Ok([
+        framework::claims(&bench)?,
+        problems::claims(&bench)?,
+        frugal::claims(&bench)?,
+    ]
+    .concat())
 }
 
 struct Bench<'a> {
@@ -63,7 +69,12 @@ fn agree(a: f64, b: f64) -> bool {
 impl Bench<'_> {
     fn play(&self, plan: &Plan<'_>) -> Result<Finding, Error> {
         let (report, verdict) = plan.simulate(self.trials)?;
-        Ok(Finding::new(plan, &report, plan.guarantee(), verdict.passed()))
+        Ok(Finding::new(
+            plan,
+            &report,
+            plan.guarantee(),
+            verdict.passed(),
+        ))
     }
 
     fn play_paper(&self, instance: &Instance) -> Result<Finding, Error> {
@@ -74,12 +85,20 @@ impl Bench<'_> {
 
     /// Plays the optimal policy, and also returns its value.
     fn play_optimum(&self, instance: &Instance) -> Result<(Finding, f64), Error> {
-        let (plan, optimum) = (paper(instance)?, crate::exact(instance, crate::Limits::default())?);
+        let (plan, optimum) = (
+            paper(instance)?,
+            crate::exact(instance, crate::Limits::default())?,
+        );
         let report = optimum.simulate(self.trials)?;
-        let promise =
-            Promise::new(instance.objective(), plan.bound().estimate).with_prediction(Estimate::exact(optimum.value()));
+        let promise = Promise::new(instance.objective(), plan.bound().estimate)
+            .with_prediction(Estimate::exact(optimum.value()));
         Ok((
-            Finding::new(&plan, &report, None, optimum.is_optimal() && promise.judge(&report).passed()),
+            Finding::new(
+                &plan,
+                &report,
+                None,
+                optimum.is_optimal() && promise.judge(&report).passed(),
+            ),
             optimum.value(),
         ))
     }
@@ -88,11 +107,19 @@ impl Bench<'_> {
 impl Finding {
     fn new(plan: &Plan<'_>, report: &Report, factor: Option<f64>, passed: bool) -> Self {
         let bound = plan.bound().estimate.value;
-        Self { bound, factor, ratio: report.mean.scaled(1.0 / bound), passed }
+        Self {
+            bound,
+            factor,
+            ratio: report.mean.scaled(1.0 / bound),
+            passed,
+        }
     }
 
     fn requiring(self, holds: bool) -> Self {
-        Self { passed: self.passed && holds, ..self }
+        Self {
+            passed: self.passed && holds,
+            ..self
+        }
     }
 
     fn with_factor_in(self, range: std::ops::RangeInclusive<f64>) -> Self {
@@ -100,7 +127,12 @@ impl Finding {
         self.requiring(holds)
     }
 
-    fn claim(self, name: &'static str, statement: impl Into<String>, instance: &'static str) -> Claim {
+    fn claim(
+        self,
+        name: &'static str,
+        statement: impl Into<String>,
+        instance: &'static str,
+    ) -> Claim {
         Claim {
             name,
             statement: statement.into(),

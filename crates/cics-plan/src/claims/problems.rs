@@ -17,12 +17,20 @@ const SEMILOCAL_FACTOR: f64 = 0.5814;
 pub(super) fn claims(bench: &Bench<'_>) -> Result<Vec<Claim>, Error> {
     let near_worst = Model::PartialInspection(partial(1.0, SQRT_2 - 1.0, 0.3, 20.0)?);
     let hedged = optional(0.45, 0.0, 0.9, 10.0)?;
-    let mixed =
-        vec![near_worst.clone(), near_worst.clone(), hedged.clone(), scale(0.2, 8)?, pandora(0.5, 0.0, 0.3, 6.0)?];
+    let mixed = vec![
+        near_worst.clone(),
+        near_worst.clone(),
+        hedged.clone(),
+        scale(0.2, 8)?,
+        pandora(0.5, 0.0, 0.3, 6.0)?,
+    ];
     Ok(vec![
         example_2(bench)?,
         golden_ratio(bench)?,
-        (bench.play_paper(&choose(Minimize, 1, vec![near_worst; 30])?)?.with_factor_in(1.0..=SQRT_2)).claim(
+        (bench
+            .play_paper(&choose(Minimize, 1, vec![near_worst; 30])?)?
+            .with_factor_in(1.0..=SQRT_2))
+        .claim(
             "Theorem 5.1",
             "partial inspection within √2",
             "1 of 30, worst costs",
@@ -31,10 +39,21 @@ pub(super) fn claims(bench: &Bench<'_>) -> Result<Vec<Claim>, Error> {
         no_pointwise_tree(bench)?,
         local_factor_near_half(bench)?,
         (bench
-            .play_paper(&choose(Maximize, 1, vec![optional(0.684, 0.0, 0.95, 20.0)?])?)?
+            .play_paper(&choose(
+                Maximize,
+                1,
+                vec![optional(0.684, 0.0, 0.95, 20.0)?],
+            )?)?
             .with_factor_in(SEMILOCAL_FACTOR..=1.0))
-        .claim("Theorem 7.1", "Algorithm 3 earns 0.5814", "1 box, worst cost"),
-        (bench.play_paper(&choose(Minimize, 1, vec![hedged])?)?.with_factor_in(1.0..=4.0 / 3.0)).claim(
+        .claim(
+            "Theorem 7.1",
+            "Algorithm 3 earns 0.5814",
+            "1 box, worst cost",
+        ),
+        (bench
+            .play_paper(&choose(Minimize, 1, vec![hedged])?)?
+            .with_factor_in(1.0..=4.0 / 3.0))
+        .claim(
             "Local hedging",
             "optional inspection within 4/3",
             "1 box, worst cost",
@@ -49,7 +68,14 @@ pub(super) fn claims(bench: &Bench<'_>) -> Result<Vec<Claim>, Error> {
 
 fn example_2(bench: &Bench<'_>) -> Result<Claim, Error> {
     let first = partial(1.0, 0.25, 0.5, 2.0)?;
-    let instance = choose(Minimize, 1, vec![Model::PartialInspection(first.clone()), pandora(0.0, 2.0, 0.5, 100.0)?])?;
+    let instance = choose(
+        Minimize,
+        1,
+        vec![
+            Model::PartialInspection(first.clone()),
+            pandora(0.0, 2.0, 0.5, 100.0)?,
+        ],
+    )?;
     let (finding, optimum) = bench.play_optimum(&instance)?;
     let mut committed = f64::INFINITY;
     for opens in [true, false] {
@@ -58,37 +84,65 @@ fn example_2(bench: &Bench<'_>) -> Result<Claim, Error> {
         committed = committed.min(paper(&instance)?.recommitted(lotteries)?.value().value);
     }
     let finding = finding.requiring(agree(optimum, 15.0 / 8.0) && agree(committed, 2.0));
-    Ok(finding.claim("Example 2", format!("adapt: {optimum:.3}, commit: {committed:.3}"), "1 of 2 boxes"))
+    Ok(finding.claim(
+        "Example 2",
+        format!("adapt: {optimum:.3}, commit: {committed:.3}"),
+        "1 of 2 boxes",
+    ))
 }
 
-/// At the costs where the rule is about to switch, it opens, though peeking at many long shots is far better.
+/// At the costs where the rule is about to switch, it opens, though peeking at many long shots is
+/// far better.
 fn golden_ratio(bench: &Bench<'_>) -> Result<Claim, Error> {
     const BOXES: usize = 200;
     let long_shot = partial(GOLDEN_RATIO, 1.0, 0.04, 100.0)?;
     let rule = Lottery::sure(long_shot.chain(long_shot.golden_rule_opens(), Minimize)?);
-    let instance = choose(Minimize, 1, vec![Model::PartialInspection(long_shot); BOXES])?;
+    let instance = choose(
+        Minimize,
+        1,
+        vec![Model::PartialInspection(long_shot); BOXES],
+    )?;
     let mut plan = paper(&instance)?.recommitted(vec![rule; BOXES])?;
     plan.guarantee = Some(GOLDEN_RATIO);
-    Ok(bench.play(&plan)?.claim("Lemma 5.2", "costs alone give 1.618", "1 of 200 long shots"))
+    Ok(bench
+        .play(&plan)?
+        .claim("Lemma 5.2", "costs alone give 1.618", "1 of 200 long shots"))
 }
 
 /// The theorem hides a constant. On these scales the computed factor is within κ itself.
 fn halving(bench: &Bench<'_>) -> Result<Claim, Error> {
     let model = scale(0.1, 100)?;
-    let kappa = model.quantities(Minimize).into_iter().find(|named| named.0 == "kappa").map_or(0.0, |named| named.1);
-    let finding = bench.play_paper(&choose(Minimize, 1, vec![model; 40])?)?.with_factor_in(1.0..=kappa);
-    Ok(finding.claim("Theorem 6.1", format!("halving within O(κ), κ = {kappa:.2}"), "1 of 40 scales"))
+    let kappa = model
+        .quantities(Minimize)
+        .into_iter()
+        .find(|named| named.0 == "kappa")
+        .map_or(0.0, |named| named.1);
+    let finding = bench
+        .play_paper(&choose(Minimize, 1, vec![model; 40])?)?
+        .with_factor_in(1.0..=kappa);
+    Ok(finding.claim(
+        "Theorem 6.1",
+        format!("halving within O(κ), κ = {kappa:.2}"),
+        "1 of 40 scales",
+    ))
 }
 
-/// Every threshold tree below `state`, as lists of moves. The depth is at most the number of values.
+/// Every threshold tree below `state`, as lists of moves. The depth is at most the number of
+/// values.
 fn all_trees(scale: &WeighingScale, state: State) -> Vec<Vec<(State, Move)>> {
     let mut trees = vec![Vec::new()];
     for action in (0..scale.action_count(state) as u32).map(cics_core::Action) {
         let mut grown = vec![vec![(state, Move::Act(action))]];
         scale.outcomes(state, action, &mut |side, _| {
             let below = all_trees(scale, side);
-            grown =
-                grown.iter().flat_map(|top| below.iter().map(move |tree| [top.as_slice(), tree].concat())).collect();
+            grown = grown
+                .iter()
+                .flat_map(|top| {
+                    below
+                        .iter()
+                        .map(move |tree| [top.as_slice(), tree].concat())
+                })
+                .collect();
         });
         trees.extend(grown);
     }
@@ -130,5 +184,9 @@ fn local_factor_near_half(bench: &Bench<'_>) -> Result<Claim, Error> {
     plan.guarantee = plan.local_factor(0);
     let factor = plan.guarantee.unwrap_or(0.0);
     let finding = bench.play(&plan)?.requiring(agree(factor, closed_form));
-    Ok(finding.claim("Theorem 7.2", format!("no lottery beats {factor:.3}"), "the box of Figure 7"))
+    Ok(finding.claim(
+        "Theorem 7.2",
+        format!("no lottery beats {factor:.3}"),
+        "the box of Figure 7",
+    ))
 }

@@ -9,7 +9,8 @@ use rustc_hash::FxHashMap;
 use super::fallback::Fallback;
 use crate::joint::{Appraiser, Decider, Decision, Offer};
 
-/// Without a closed form, a bound is listed in full up to this many outcomes, and else taken at the best cases.
+/// Without a closed form, a bound is listed in full up to this many outcomes, and else taken at the
+/// best cases.
 const MOST_LISTED: usize = 256;
 const BYTES_PER_NODE: usize = 220;
 const UNEXPANDED: u32 = u32::MAX;
@@ -48,7 +49,14 @@ pub(super) struct Graph {
 impl Graph {
     pub(super) fn new(fallback: Fallback, losses: (f64, f64)) -> Self {
         let noise = tolerance::ROUNDING / 10.0 * losses.0.abs().min(losses.1.abs());
-        Self { nodes: Vec::new(), ids: FxHashMap::default(), children: Vec::new(), fallback, noise, bytes: 0 }
+        Self {
+            nodes: Vec::new(),
+            ids: FxHashMap::default(),
+            children: Vec::new(),
+            fallback,
+            noise,
+            bytes: 0,
+        }
     }
 
     pub(super) fn len(&self) -> usize {
@@ -64,13 +72,18 @@ impl Graph {
     }
 
     /// The node of a canonical joint state. `None` if it is too large to appraise.
-    pub(super) fn node(&mut self, appraiser: &mut Appraiser<'_>, mut joint: Vec<u32>) -> Option<u32> {
+    pub(super) fn node(
+        &mut self,
+        appraiser: &mut Appraiser<'_>,
+        mut joint: Vec<u32>,
+    ) -> Option<u32> {
         if let Some(&id) = self.ids.get(&joint[..]) {
             return Some(id);
         }
         let horizon = appraiser.canonicalize(&mut joint);
         let stop = appraiser.stop(&joint).map_or(f64::INFINITY, |stop| stop.0);
-        let (mut lower, mut upper, mut decision, mut offers) = (stop, stop, Some(Decision::Stop), Vec::new());
+        let (mut lower, mut upper, mut decision, mut offers) =
+            (stop, stop, Some(Decision::Stop), Vec::new());
         if joint.iter().any(|&id| !appraiser.space.spot(id).is_final()) {
             (lower, offers) = if appraiser.is_laminar() {
                 appraiser.laminar_offers(&joint, horizon)?
@@ -96,14 +109,29 @@ impl Graph {
         let (id, joint) = (self.nodes.len() as u32, Arc::<[u32]>::from(joint));
         self.bytes += BYTES_PER_NODE + size_of_val(&*joint) + offers.len() * size_of::<Branch>();
         self.ids.insert(joint.clone(), id);
-        self.nodes.push(Node { joint, lower, upper, decision, branches: branches.collect() });
+        self.nodes.push(Node {
+            joint,
+            lower,
+            upper,
+            decision,
+            branches: branches.collect(),
+        });
         Some(id)
     }
 
-    /// Makes the children of the node's most promising branch, if it has none yet. `None` if one is too large.
+    /// Makes the children of the node's most promising branch, if it has none yet. `None` if one is
+    /// too large.
     pub(super) fn expand(&mut self, appraiser: &mut Appraiser<'_>, id: u32) -> Option<()> {
         let node = &self.nodes[id as usize];
-        let Some(&Branch { spot, probe, children: UNEXPANDED, .. }) = node.branches.last() else { return Some(()) };
+        let Some(&Branch {
+            spot,
+            probe,
+            children: UNEXPANDED,
+            ..
+        }) = node.branches.last()
+        else {
+            return Some(());
+        };
         let (joint, first) = (node.joint.clone(), self.children.len());
         for &(to, chance) in &appraiser.space.spot(spot).probes[probe as usize].outcomes {
             let next = appraiser.moved(&joint, spot, to);
@@ -130,32 +158,58 @@ impl Graph {
 
     /// The children of the node's most promising branch.
     pub(super) fn best_children(&self, id: u32) -> impl Iterator<Item = (u32, f64)> {
-        self.nodes[id as usize].branches.last().into_iter().flat_map(|branch| self.children_of(branch))
+        self.nodes[id as usize]
+            .branches
+            .last()
+            .into_iter()
+            .flat_map(|branch| self.children_of(branch))
     }
 
-    /// Recomputes the node's interval from its children's, until its most promising branch is up to date.
+    /// Recomputes the node's interval from its children's, until its most promising branch is up to
+    /// date.
     ///
     /// Returns whether anything changed.
     pub(super) fn back_up(&mut self, appraiser: &Appraiser<'_>, id: u32) -> bool {
         let mut changed = false;
-        while let Some(branch) = self.nodes[id as usize].branches.last().filter(|branch| branch.children != UNEXPANDED)
+        while let Some(branch) = self.nodes[id as usize]
+            .branches
+            .last()
+            .filter(|branch| branch.children != UNEXPANDED)
         {
             let cost = appraiser.space.spot(branch.spot).probes[branch.probe as usize].cost;
-            let (lower, upper) = self.children_of(branch).fold((cost, cost), |(lower, upper), (child, chance)| {
-                (lower + chance * self.nodes[child as usize].lower, upper + chance * self.nodes[child as usize].upper)
-            });
-            let (decision, raised) = (Decision::Probe(branch.spot, branch.probe), lower > branch.loss);
+            let (lower, upper) =
+                self.children_of(branch)
+                    .fold((cost, cost), |(lower, upper), (child, chance)| {
+                        (
+                            lower + chance * self.nodes[child as usize].lower,
+                            upper + chance * self.nodes[child as usize].upper,
+                        )
+                    });
+            let (decision, raised) = (
+                Decision::Probe(branch.spot, branch.probe),
+                lower > branch.loss,
+            );
             let node = &mut self.nodes[id as usize];
             if upper < node.upper {
                 (node.upper, node.decision, changed) = (upper, Some(decision), true);
             }
-            let Some(branch) = node.branches.pop_if(|_| raised) else { break };
+            let Some(branch) = node.branches.pop_if(|_| raised) else {
+                break;
+            };
             let position = node.branches.partition_point(|other| other.loss >= lower);
-            node.branches.insert(position, Branch { loss: lower, ..branch });
+            node.branches.insert(
+                position,
+                Branch {
+                    loss: lower,
+                    ..branch
+                },
+            );
             changed = true;
         }
         let node = &mut self.nodes[id as usize];
-        let hopeless = node.branches.partition_point(|branch| branch.loss >= node.upper - self.noise);
+        let hopeless = node
+            .branches
+            .partition_point(|branch| branch.loss >= node.upper - self.noise);
         node.branches.drain(..hopeless);
         node.lower = node.branches.last().map_or(node.upper, |best| best.loss);
         if node.branches.is_empty() {
@@ -168,8 +222,8 @@ impl Graph {
 /// Without entry prices, every probe starts from the bound of the state itself.
 fn general_offers(appraiser: &mut Appraiser<'_>, joint: &[u32]) -> Option<(f64, Vec<Offer>)> {
     let space = appraiser.space;
-    let listed =
-        (appraiser.outcomes(joint) <= MOST_LISTED).then(|| appraiser.general_bound(joint, Sampling::default()));
+    let listed = (appraiser.outcomes(joint) <= MOST_LISTED)
+        .then(|| appraiser.general_bound(joint, Sampling::default()));
     let bound = match listed.flatten() {
         Some((bound, true)) => bound,
         _ => appraiser.select(joint, |id| space.spot(id).index())?.0,
@@ -177,14 +231,21 @@ fn general_offers(appraiser: &mut Appraiser<'_>, joint: &[u32]) -> Option<(f64, 
     let mut spots = joint.to_vec();
     spots.sort_unstable();
     let offers = spots.into_iter().flat_map(|spot| {
-        (0..space.spot(spot).probes.len() as u32).map(move |probe| Offer { spot, probe, loss: bound })
+        (0..space.spot(spot).probes.len() as u32).map(move |probe| Offer {
+            spot,
+            probe,
+            loss: bound,
+        })
     });
     Some((bound, offers.collect()))
 }
 
 impl Decider for Graph {
     fn decide(&self, appraiser: &mut Appraiser<'_>, joint: &[u32], _: f64) -> Decision {
-        let known = self.ids.get(joint).and_then(|&id| self.nodes[id as usize].decision);
+        let known = self
+            .ids
+            .get(joint)
+            .and_then(|&id| self.nodes[id as usize].decision);
         known.unwrap_or_else(|| self.fallback.decide(appraiser, joint))
     }
 }

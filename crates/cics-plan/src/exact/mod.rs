@@ -27,7 +27,11 @@ pub struct Limits {
 impl Default for Limits {
     /// One minute, 2 GiB, and a relative gap of 1e-9.
     fn default() -> Self {
-        Self { time: Duration::from_secs(60), memory: 2 << 30, gap: tolerance::AGREEMENT }
+        Self {
+            time: Duration::from_secs(60),
+            memory: 2 << 30,
+            gap: tolerance::AGREEMENT,
+        }
     }
 }
 
@@ -39,12 +43,18 @@ impl Limits {
 
     /// Stops when the search's tables take about this many bytes.
     pub fn with_memory(self, bytes: usize) -> Self {
-        Self { memory: bytes, ..self }
+        Self {
+            memory: bytes,
+            ..self
+        }
     }
 
     /// Stops when the interval is at most this share of its larger end.
     pub fn with_gap(self, gap: f64) -> Self {
-        Self { gap: gap.max(0.0), ..self }
+        Self {
+            gap: gap.max(0.0),
+            ..self
+        }
     }
 
     fn is_met(&self, lower: f64, upper: f64) -> bool {
@@ -77,10 +87,11 @@ pub struct Optimum<'a> {
     states: usize,
 }
 
-/// Searches the joint states for the optimal policy, with the surrogate bound below and the tuned policy above.
+/// Searches the joint states for the optimal policy, with the surrogate bound below and the tuned
+/// policy above.
 ///
-/// The problem is NP-hard, so time and memory can be exponential. The interval is valid whenever the search ends, and
-/// rests on nothing sampled.
+/// The problem is NP-hard, so time and memory can be exponential. The interval is valid whenever
+/// the search ends, and rests on nothing sampled.
 ///
 /// # Errors
 /// If an alternative passes a size limit.
@@ -88,21 +99,36 @@ pub fn exact(instance: &Instance, limits: Limits) -> Result<Optimum<'_>, Error> 
     let began = Instant::now();
     let (tuned, objective) = (solve(instance, Method::Tuned, 1)?, instance.objective());
     let losses = first_interval(&tuned)?;
-    let mut optimum = Optimum { tuned, searched: None, losses, status: Status::Optimal, states: 0 };
+    let mut optimum = Optimum {
+        tuned,
+        searched: None,
+        losses,
+        status: Status::Optimal,
+        states: 0,
+    };
     if limits.is_met(losses.0, losses.1) {
         return Ok(optimum);
     }
     let everyone: Vec<_> = (0..instance.models().len()).collect();
     let space = (!instance.constraint().is_relaxed())
         .then(|| Space::new(instance, optimum.tuned.surrogates(), &everyone, usize::MAX));
-    let Some(space) = space.flatten() else { return Ok(Optimum { status: Status::TooLarge, ..optimum }) };
+    let Some(space) = space.flatten() else {
+        return Ok(Optimum {
+            status: Status::TooLarge,
+            ..optimum
+        });
+    };
     let mut graph = Graph::new(Fallback::new(&space, &optimum.tuned.committed)?, losses);
     optimum.status = search::run(&mut graph, &space, losses, limits, began);
     optimum.states = graph.len();
     let (lower, upper) = graph.root_interval().unwrap_or(losses);
-    optimum.losses = (losses.0.max(lower).min(upper).min(losses.1), losses.1.min(upper));
+    optimum.losses = (
+        losses.0.max(lower).min(upper).min(losses.1),
+        losses.1.min(upper),
+    );
     let tuned = optimum.tuned.value();
-    let beats_tuned = upper < objective.signed(tuned.value) || (!tuned.is_exact() && optimum.status == Status::Optimal);
+    let beats_tuned = upper < objective.signed(tuned.value)
+        || (!tuned.is_exact() && optimum.status == Status::Optimal);
     optimum.searched = (graph.len() > 0 && beats_tuned).then_some((space, graph));
     Ok(optimum)
 }
@@ -113,13 +139,27 @@ fn first_interval(tuned: &Plan<'_>) -> Result<(f64, f64), Error> {
     let (bound, value) = (tuned.bound().estimate, tuned.value());
     let (mut lower, mut upper) = (objective.signed(bound.value), objective.signed(value.value));
     if !bound.is_exact() {
-        let best_cases: Vec<_> = tuned.surrogates().iter().map(|own| own.losses().min()).collect();
-        lower = constraint.best_selection(&best_cases)?.map_or(f64::MIN, |best| best.least_loss);
+        let best_cases: Vec<_> = tuned
+            .surrogates()
+            .iter()
+            .map(|own| own.losses().min())
+            .collect();
+        lower = constraint
+            .best_selection(&best_cases)?
+            .map_or(f64::MIN, |best| best.least_loss);
     }
     if !value.is_exact() {
-        // Selecting now, and running those alternatives to their ends, costs the means of their surrogates.
-        let means: Vec<_> = tuned.committed.surrogates().iter().map(|own| Surrogate::losses(own).mean()).collect();
-        upper = constraint.best_selection(&means)?.map_or(f64::MAX, |best| best.loss);
+        // Selecting now, and running those alternatives to their ends, costs the means of their
+        // surrogates.
+        let means: Vec<_> = tuned
+            .committed
+            .surrogates()
+            .iter()
+            .map(|own| Surrogate::losses(own).mean())
+            .collect();
+        upper = constraint
+            .best_selection(&means)?
+            .map_or(f64::MAX, |best| best.loss);
     }
     Ok((lower.min(upper), upper))
 }
@@ -129,7 +169,8 @@ impl Optimum<'_> {
         self.tuned.instance.objective()
     }
 
-    /// The end of the interval that a known policy reaches: the optimum, if it [is optimal](Self::is_optimal).
+    /// The end of the interval that a known policy reaches: the optimum, if it [is
+    /// optimal](Self::is_optimal).
     pub fn value(&self) -> f64 {
         self.objective().signed(self.losses.1) + 0.0
     }
@@ -161,7 +202,9 @@ impl Optimum<'_> {
     /// As [`Plan::player`].
     pub fn player(&self) -> Result<Player<'_>, Error> {
         match &self.searched {
-            Some((space, graph)) => Ok(Player(Kind::Joint(Box::new(JointPlayer::new(space, graph))))),
+            Some((space, graph)) => Ok(Player(Kind::Joint(Box::new(JointPlayer::new(
+                space, graph,
+            ))))),
             None => self.tuned.player(),
         }
     }

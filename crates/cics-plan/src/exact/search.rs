@@ -1,7 +1,8 @@
 //! The order in which the graph grows.
 //!
-//! Each pass follows the most promising policy, depth first, wherever a state's gap times the chance of reaching it
-//! passes a threshold. The threshold falls when a pass changes nothing, so likely states are settled first.
+//! Each pass follows the most promising policy, depth first, wherever a state's gap times the
+//! chance of reaching it passes a threshold. The threshold falls when a pass changes nothing, so
+//! likely states are settled first.
 
 use std::time::Instant;
 
@@ -16,8 +17,15 @@ enum Task {
     Leave(u32),
 }
 
-/// Searches until the root's interval, joined with the `known` one, is within the gap, or a limit is reached.
-pub(super) fn run(graph: &mut Graph, space: &Space<'_>, known: (f64, f64), limits: Limits, began: Instant) -> Status {
+/// Searches until the root's interval, joined with the `known` one, is within the gap, or a limit
+/// is reached.
+pub(super) fn run(
+    graph: &mut Graph,
+    space: &Space<'_>,
+    known: (f64, f64),
+    limits: Limits,
+    began: Instant,
+) -> Status {
     let (mut appraiser, mut start) = (Appraiser::new(space), space.starts());
     appraiser.canonicalize(&mut start);
     if graph.node(&mut appraiser, start).is_none() {
@@ -25,7 +33,10 @@ pub(super) fn run(graph: &mut Graph, space: &Space<'_>, known: (f64, f64), limit
     }
     let (mut threshold, mut visited, mut tasks) = (graph.gap(ROOT) / 2.0, Vec::new(), Vec::new());
     for pass in 1_u64.. {
-        if graph.root_interval().is_some_and(|(lower, upper)| limits.is_met(lower.max(known.0), upper.min(known.1))) {
+        if graph
+            .root_interval()
+            .is_some_and(|(lower, upper)| limits.is_met(lower.max(known.0), upper.min(known.1)))
+        {
             break;
         }
         let (mut changed, mut limit) = (false, None);
@@ -56,11 +67,15 @@ pub(super) fn run(graph: &mut Graph, space: &Space<'_>, known: (f64, f64), limit
                 graph.back_up(&appraiser, id);
             }
             tasks.push(Task::Leave(id));
-            tasks.extend(graph.best_children(id).map(|(child, chance)| Task::Enter(child, reach * chance)));
+            tasks.extend(
+                graph
+                    .best_children(id)
+                    .map(|(child, chance)| Task::Enter(child, reach * chance)),
+            );
         }
-        if let Some(status) =
-            limit.or_else(|| (began.elapsed() > limits.time && graph.gap(ROOT) > 0.0).then_some(Status::TimeLimit))
-        {
+        if let Some(status) = limit.or_else(|| {
+            (began.elapsed() > limits.time && graph.gap(ROOT) > 0.0).then_some(Status::TimeLimit)
+        }) {
             return status;
         } else if !changed {
             threshold /= 4.0;

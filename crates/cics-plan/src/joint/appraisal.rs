@@ -45,10 +45,12 @@ impl<'a> Appraiser<'a> {
     }
 
     fn wants(&self, loss: f64) -> bool {
-        loss < 0.0 || (self.space.instance.objective() == Objective::Minimize && loss < f64::INFINITY)
+        loss < 0.0
+            || (self.space.instance.objective() == Objective::Minimize && loss < f64::INFINITY)
     }
 
-    /// Under a laminar matroid, sorts the spots and drops those whose index cannot beat values in hand.
+    /// Under a laminar matroid, sorts the spots and drops those whose index cannot beat values in
+    /// hand.
     ///
     /// Returns the loss beyond which nothing can be selected.
     pub(crate) fn canonicalize(&mut self, joint: &mut Vec<u32>) -> f64 {
@@ -56,7 +58,9 @@ impl<'a> Appraiser<'a> {
         if self.laminar.is_some() {
             joint.retain(|&id| self.wants(space.spot(id).index()));
         }
-        let Some(in_hand) = &mut self.laminar else { return horizon };
+        let Some(in_hand) = &mut self.laminar else {
+            return horizon;
+        };
         joint.sort_unstable();
         in_hand.clear();
         let mut missing = in_hand.rank();
@@ -76,23 +80,39 @@ impl<'a> Appraiser<'a> {
     /// The canonical joint state after one alternative moves from the spot `from` to `to`.
     pub(crate) fn moved(&mut self, joint: &[u32], from: u32, to: u32) -> Vec<u32> {
         let mut next = joint.to_vec();
-        next.iter_mut().find(|id| **id == from).into_iter().for_each(|id| *id = to);
+        next.iter_mut()
+            .find(|id| **id == from)
+            .into_iter()
+            .for_each(|id| *id = to);
         self.canonicalize(&mut next);
         next
     }
 
     /// The best selection at each spot's `price`, as positions in `joint`, with its loss.
-    pub(crate) fn select(&mut self, joint: &[u32], price: impl Fn(u32) -> f64) -> Option<(f64, Vec<usize>)> {
-        let (space, prices): (_, Vec<_>) = (self.space, joint.iter().map(|&id| price(id)).collect());
-        let mut order: Vec<_> = (0..joint.len()).filter(|&position| self.wants(prices[position])).collect();
+    pub(crate) fn select(
+        &mut self,
+        joint: &[u32],
+        price: impl Fn(u32) -> f64,
+    ) -> Option<(f64, Vec<usize>)> {
+        let (space, prices): (_, Vec<_>) =
+            (self.space, joint.iter().map(|&id| price(id)).collect());
+        let mut order: Vec<_> = (0..joint.len())
+            .filter(|&position| self.wants(prices[position]))
+            .collect();
         let Some(selected) = &mut self.laminar else {
             self.work += space.instance.constraint().work_per_run();
-            return space.instance.constraint().best_selection(&prices).ok()?.map(|best| (best.loss, best.members));
+            return space
+                .instance
+                .constraint()
+                .best_selection(&prices)
+                .ok()?
+                .map(|best| (best.loss, best.members));
         };
         order.sort_by(|&a, &b| prices[a].total_cmp(&prices[b]));
         selected.clear();
         order.retain(|&position| selected.try_add(space.spot(joint[position]).element));
-        let complete = order.len() == selected.rank() || space.instance.objective() == Objective::Maximize;
+        let complete =
+            order.len() == selected.rank() || space.instance.objective() == Objective::Maximize;
         complete.then(|| (order.iter().map(|&position| prices[position]).sum(), order))
     }
 
@@ -102,33 +122,64 @@ impl<'a> Appraiser<'a> {
         self.select(joint, |id| space.spot(id).accept.unwrap_or(f64::INFINITY))
     }
 
-    /// The expected best loss under a laminar matroid, if each spot had these `losses`. `None` if it is too large.
+    /// The expected best loss under a laminar matroid, if each spot had these `losses`. `None` if
+    /// it is too large.
     pub(crate) fn laminar_loss<'d>(
         &mut self,
         joint: &[u32],
         horizon: f64,
         losses: impl Fn(u32) -> &'d Distribution,
     ) -> Option<f64> {
-        let members: Vec<_> = joint.iter().map(|&id| (self.space.spot(id).element, losses(id))).collect();
-        let fits =
-            self.entry.update(self.laminar.as_ref()?, self.space.instance.objective(), &members, horizon, usize::MAX);
+        let members: Vec<_> = joint
+            .iter()
+            .map(|&id| (self.space.spot(id).element, losses(id)))
+            .collect();
+        let fits = self.entry.update(
+            self.laminar.as_ref()?,
+            self.space.instance.objective(),
+            &members,
+            horizon,
+            usize::MAX,
+        );
         self.work += self.entry.work() + 1000;
         fits.then(|| self.entry.best_loss())
     }
 
-    /// The bound under a laminar matroid, and an offer for every probe, all from one set of entry prices.
-    pub(crate) fn laminar_offers(&mut self, joint: &[u32], horizon: f64) -> Option<(f64, Vec<Offer>)> {
+    /// The bound under a laminar matroid, and an offer for every probe, all from one set of entry
+    /// prices.
+    pub(crate) fn laminar_offers(
+        &mut self,
+        joint: &[u32],
+        horizon: f64,
+    ) -> Option<(f64, Vec<Offer>)> {
         let space = self.space;
         let bound = self.laminar_loss(joint, horizon, |id| space.spot(id).surrogate.losses())?;
         let mut offers = Vec::new();
-        for (position, &id) in
-            joint.iter().enumerate().filter(|&(position, id)| position == 0 || joint[position - 1] != *id)
+        for (position, &id) in joint
+            .iter()
+            .enumerate()
+            .filter(|&(position, id)| position == 0 || joint[position - 1] != *id)
         {
-            let exposure = |id: u32| self.entry.exposure(position, space.spot(id).surrogate.losses());
-            let others = if space.spot(id).is_final() { continue } else { bound - exposure(id) };
+            let exposure = |id: u32| {
+                self.entry
+                    .exposure(position, space.spot(id).surrogate.losses())
+            };
+            let others = if space.spot(id).is_final() {
+                continue;
+            } else {
+                bound - exposure(id)
+            };
             for (probe, own) in (0..).zip(&space.spot(id).probes) {
-                let after: f64 = own.outcomes.iter().map(|&(next, chance)| chance * exposure(next)).sum();
-                offers.push(Offer { spot: id, probe, loss: others + own.cost + after });
+                let after: f64 = own
+                    .outcomes
+                    .iter()
+                    .map(|&(next, chance)| chance * exposure(next))
+                    .sum();
+                offers.push(Offer {
+                    spot: id,
+                    probe,
+                    loss: others + own.cost + after,
+                });
             }
         }
         Some((bound, offers))
@@ -136,18 +187,28 @@ impl<'a> Appraiser<'a> {
 
     /// How many combinations of surrogate values the joint state has.
     pub(crate) fn outcomes(&self, joint: &[u32]) -> usize {
-        joint
-            .iter()
-            .fold(1, |product, &id| product.saturating_mul(self.space.spot(id).surrogate.losses().atoms().len()))
+        joint.iter().fold(1, |product, &id| {
+            product.saturating_mul(self.space.spot(id).surrogate.losses().atoms().len())
+        })
     }
 
     /// The bound under any other constraint, and whether it is exact.
-    pub(crate) fn general_bound(&mut self, joint: &[u32], sampling: Sampling) -> Option<(f64, bool)> {
+    pub(crate) fn general_bound(
+        &mut self,
+        joint: &[u32],
+        sampling: Sampling,
+    ) -> Option<(f64, bool)> {
         let constraint = self.space.instance.constraint();
-        let surrogates: Vec<_> = joint.iter().map(|&id| &self.space.spot(id).surrogate).collect();
+        let surrogates: Vec<_> = joint
+            .iter()
+            .map(|&id| &self.space.spot(id).surrogate)
+            .collect();
         let per_run = constraint.work_per_run() * if constraint.is_matroid() { 1 } else { 5 };
         self.work += per_run * (4 + self.outcomes(joint).min(sampling.runs(per_run)));
-        let bound = constraint.expected_best(&surrogates, sampling).ok()?.estimate;
+        let bound = constraint
+            .expected_best(&surrogates, sampling)
+            .ok()?
+            .estimate;
         Some((constraint.objective().signed(bound.value), bound.is_exact()))
     }
 }

@@ -1,6 +1,7 @@
 //! Joint states of all the alternatives, which lookahead and the exact search share.
 //!
-//! Accepting is free, so it waits until the end. A joint state is a list of *spots*, one per alternative.
+//! Accepting is free, so it waits until the end. A joint state is a list of *spots*, one per
+//! alternative.
 
 mod appraisal;
 mod player;

@@ -43,7 +43,12 @@ impl<'a> JointPlayer<'a> {
         let space = self.appraiser.space;
         self.spots.clone_from(&self.starts);
         self.states.clear();
-        self.states.extend(space.members.iter().map(|member| space.instance.models()[member.0].start()));
+        self.states.extend(
+            space
+                .members
+                .iter()
+                .map(|member| space.instance.models()[member.0].start()),
+        );
         self.finishing = None;
     }
 }
@@ -58,15 +63,25 @@ impl Policy for JointPlayer<'_> {
         if self.finishing.is_none() {
             self.joint.clone_from(&self.spots);
             let horizon = self.appraiser.canonicalize(&mut self.joint);
-            if let Decision::Probe(spot, probe) = self.decider.decide(&mut self.appraiser, &self.joint, horizon)
+            if let Decision::Probe(spot, probe) =
+                self.decider
+                    .decide(&mut self.appraiser, &self.joint, horizon)
                 && let Some(position) = self.spots.iter().position(|&id| id == spot)
             {
                 self.acting = position;
-                return Step::Act(space.members[position].0, space.spot(spot).probes[probe as usize].action);
+                return Step::Act(
+                    space.members[position].0,
+                    space.spot(spot).probes[probe as usize].action,
+                );
             }
-            self.finishing = self.appraiser.stop(&self.spots).map(|(_, selected)| selected.into_iter().rev().collect());
+            self.finishing = self
+                .appraiser
+                .stop(&self.spots)
+                .map(|(_, selected)| selected.into_iter().rev().collect());
         }
-        let Some(&position) = self.finishing.as_ref().and_then(|left| left.last()) else { return Step::Stop };
+        let Some(&position) = self.finishing.as_ref().and_then(|left| left.last()) else {
+            return Step::Stop;
+        };
         self.acting = position;
         if let Some((_, Some(action))) = space.entry(position, self.states[position]) {
             return Step::Act(space.members[position].0, action);
@@ -76,8 +91,9 @@ impl Policy for JointPlayer<'_> {
     }
 
     fn observe(&mut self, state: State) {
-        if let Some((spot, _)) =
-            (self.acting < self.spots.len()).then(|| self.appraiser.space.entry(self.acting, state)).flatten()
+        if let Some((spot, _)) = (self.acting < self.spots.len())
+            .then(|| self.appraiser.space.entry(self.acting, state))
+            .flatten()
         {
             (self.spots[self.acting], self.states[self.acting]) = (spot, state);
         }

@@ -19,12 +19,14 @@ pub(crate) struct Probe {
 
 /// One state of one kind of alternative.
 ///
-/// Under a laminar matroid, equal alternatives of one group share their spots, as do all its equal known values.
+/// Under a laminar matroid, equal alternatives of one group share their spots, as do all its equal
+/// known values.
 pub(crate) struct Spot {
     /// An alternative that can be here.
     pub(crate) element: usize,
     pub(crate) state: State,
-    /// The loss of selecting it. Steps whose outcome is known teach nothing, so they wait too and count in here.
+    /// The loss of selecting it. Steps whose outcome is known teach nothing, so they wait too and
+    /// count in here.
     pub(crate) accept: Option<f64>,
     pub(crate) surrogate: Surrogate,
     /// The actions that can teach something.
@@ -41,7 +43,8 @@ impl Spot {
     }
 }
 
-/// Where a state is, and the action with which accepting it begins, if it cannot be accepted for that loss at once.
+/// Where a state is, and the action with which accepting it begins, if it cannot be accepted for
+/// that loss at once.
 type Entry = (u32, Option<Action>);
 
 pub(crate) struct Space<'a> {
@@ -56,7 +59,8 @@ pub(crate) struct Space<'a> {
 }
 
 impl<'a> Space<'a> {
-    /// With `most_cuts`, a large weighing scale gets only that many thresholds. `None` if there are too many numbers.
+    /// With `most_cuts`, a large weighing scale gets only that many thresholds. `None` if there are
+    /// too many numbers.
     pub(crate) fn new(
         instance: &'a Instance,
         optimal: &[Surrogate],
@@ -73,27 +77,54 @@ impl<'a> Space<'a> {
         let mut kinds: FxHashMap<_, Vec<usize>> = FxHashMap::default();
         let mut members = Vec::new();
         for &alternative in alternatives {
-            let alike =
-                kinds.entry((builder.group(alternative), optimal[alternative].losses().mean().to_bits())).or_default();
-            let same = |other: &&usize| instance.models()[**other] == instance.models()[alternative];
-            let kind = alike.iter().take(MOST_COMPARED).find(same).copied().unwrap_or(alternative);
+            let alike = kinds
+                .entry((
+                    builder.group(alternative),
+                    optimal[alternative].losses().mean().to_bits(),
+                ))
+                .or_default();
+            let same =
+                |other: &&usize| instance.models()[**other] == instance.models()[alternative];
+            let kind = alike
+                .iter()
+                .take(MOST_COMPARED)
+                .find(same)
+                .copied()
+                .unwrap_or(alternative);
             if kind == alternative {
                 alike.push(alternative);
                 builder.add(alternative, most_cuts).ok()?;
             }
             members.push((alternative, kind));
         }
-        let Builder { spots, mut entries, .. } = builder;
+        let Builder {
+            spots, mut entries, ..
+        } = builder;
         let mut spots: Vec<_> = spots.into_iter().enumerate().collect();
-        spots.sort_by(|(_, a), (_, b)| a.index().total_cmp(&b.index()).then(b.is_final().cmp(&a.is_final())));
+        spots.sort_by(|(_, a), (_, b)| {
+            a.index()
+                .total_cmp(&b.index())
+                .then(b.is_final().cmp(&a.is_final()))
+        });
         let mut bottom_up = vec![0; spots.len()];
-        (0..).zip(&spots).for_each(|(position, (built, _))| bottom_up[*built] = position);
-        let outcomes = spots.iter_mut().flat_map(|spot| &mut spot.1.probes).flat_map(|probe| &mut probe.outcomes);
+        (0..)
+            .zip(&spots)
+            .for_each(|(position, (built, _))| bottom_up[*built] = position);
+        let outcomes = spots
+            .iter_mut()
+            .flat_map(|spot| &mut spot.1.probes)
+            .flat_map(|probe| &mut probe.outcomes);
         outcomes
             .map(|outcome| &mut outcome.0)
             .chain(entries.values_mut().map(|entry| &mut entry.0))
             .for_each(|id| *id = bottom_up[*id as usize]);
-        Some(Self { instance, spots: spots.into_iter().map(|spot| spot.1).collect(), bottom_up, members, entries })
+        Some(Self {
+            instance,
+            spots: spots.into_iter().map(|spot| spot.1).collect(),
+            bottom_up,
+            members,
+            entries,
+        })
     }
 
     #[inline]
@@ -103,13 +134,23 @@ impl<'a> Space<'a> {
 
     /// The entry of `state` for the member at `position`.
     pub(crate) fn entry(&self, position: usize, state: State) -> Option<Entry> {
-        self.entries.get(&(self.members[position].1, state)).copied()
+        self.entries
+            .get(&(self.members[position].1, state))
+            .copied()
     }
 
     /// Each member's first spot.
     pub(crate) fn starts(&self) -> Vec<u32> {
-        let start = |position: usize| self.entry(position, self.instance.models()[self.members[position].0].start());
-        (0..self.members.len()).filter_map(start).map(|entry| entry.0).collect()
+        let start = |position: usize| {
+            self.entry(
+                position,
+                self.instance.models()[self.members[position].0].start(),
+            )
+        };
+        (0..self.members.len())
+            .filter_map(start)
+            .map(|entry| entry.0)
+            .collect()
     }
 }
 
@@ -134,7 +175,14 @@ impl Builder<'_> {
 
     fn charge(&mut self, numbers: usize) -> Result<(), Error> {
         self.numbers = self.numbers.saturating_add(numbers);
-        if self.numbers > MOST_NUMBERS { Err(Error::TooLarge { what: "numbers", limit: MOST_NUMBERS }) } else { Ok(()) }
+        if self.numbers > MOST_NUMBERS {
+            Err(Error::TooLarge {
+                what: "numbers",
+                limit: MOST_NUMBERS,
+            })
+        } else {
+            Ok(())
+        }
     }
 
     fn add(&mut self, alternative: usize, most_cuts: usize) -> Result<(), Error> {
@@ -143,13 +191,23 @@ impl Builder<'_> {
             return self.add_scale(alternative, scale, most_cuts);
         }
         for (state, surrogate) in state_surrogates(model, self.instance.objective())? {
-            self.add_state(alternative, state, surrogate, (0..model.action_count(state) as u32).map(Action))?;
+            self.add_state(
+                alternative,
+                state,
+                surrogate,
+                (0..model.action_count(state) as u32).map(Action),
+            )?;
         }
         Ok(())
     }
 
     /// Adds the runs of values between every two cuts, shortest first.
-    fn add_scale(&mut self, alternative: usize, scale: &WeighingScale, most_cuts: usize) -> Result<(), Error> {
+    fn add_scale(
+        &mut self,
+        alternative: usize,
+        scale: &WeighingScale,
+        most_cuts: usize,
+    ) -> Result<(), Error> {
         let values = scale.value().atoms().len();
         let parts = values.min(most_cuts.saturating_add(1));
         let cuts: Vec<_> = (0..=parts).map(|part| part * values / parts).collect();
@@ -159,8 +217,15 @@ impl Builder<'_> {
         for run in (1..=parts).flat_map(|length| cuts.windows(length + 1)) {
             let (first, last) = (run[0], run[run.len() - 1]);
             let state = scale.state_of(first..last);
-            let actions = run[1..run.len() - 1].iter().map(|cut| Action((cut - first - 1) as u32));
-            self.add_state(alternative, state, scale.surrogate_at(state, self.instance.objective())?, actions)?;
+            let actions = run[1..run.len() - 1]
+                .iter()
+                .map(|cut| Action((cut - first - 1) as u32));
+            self.add_state(
+                alternative,
+                state,
+                scale.surrogate_at(state, self.instance.objective())?,
+                actions,
+            )?;
         }
         Ok(())
     }
@@ -174,36 +239,64 @@ impl Builder<'_> {
         actions: impl Iterator<Item = Action>,
     ) -> Result<(), Error> {
         let (model, objective) = (&self.instance.models()[element], self.instance.objective());
-        let (mut accept, mut finish, mut probes) =
-            (model.accept_value(state).map(|value| objective.signed(value)), None, Vec::new());
+        let (mut accept, mut finish, mut probes) = (
+            model
+                .accept_value(state)
+                .map(|value| objective.signed(value)),
+            None,
+            Vec::new(),
+        );
         for action in actions {
             let (cost, mut outcomes) = (model.cost(state, action), Vec::new());
             model.outcomes(state, action, &mut |next, chance| {
-                outcomes.extend(self.entries.get(&(element, next)).map(|entry| (entry.0, chance)))
+                outcomes.extend(
+                    self.entries
+                        .get(&(element, next))
+                        .map(|entry| (entry.0, chance)),
+                )
             });
             self.charge(2 + outcomes.len())?;
             if let [(only, _)] = outcomes[..]
-                && let Some(loss) = self.spots[only as usize].accept.filter(|_| self.spots[only as usize].is_final())
+                && let Some(loss) = self.spots[only as usize]
+                    .accept
+                    .filter(|_| self.spots[only as usize].is_final())
             {
                 if accept.is_none_or(|direct| cost + loss < direct) {
                     (accept, finish) = (Some(cost + loss), Some(action));
                 }
                 continue;
             }
-            // Levels only break ties, so the best case of each outcome is near enough, and far cheaper.
+            // Levels only break ties, so the best case of each outcome is near enough, and far
+            // cheaper.
             let best_cases = Distribution::from_weights(
-                outcomes.iter().map(|&(next, chance)| (self.spots[next as usize].index(), chance)),
+                outcomes
+                    .iter()
+                    .map(|&(next, chance)| (self.spots[next as usize].index(), chance)),
             )?;
-            probes.push(Probe { action, cost, level: level(&best_cases, cost), outcomes });
+            probes.push(Probe {
+                action,
+                cost,
+                level: level(&best_cases, cost),
+                outcomes,
+            });
         }
         let mut id = self.spots.len() as u32;
         if let Some(loss) = accept.filter(|_| probes.is_empty()) {
             surrogate = Surrogate::from_losses(objective, Distribution::sure(loss)?);
-            id = *self.known.entry((self.group(element), loss.to_bits())).or_insert(id);
+            id = *self
+                .known
+                .entry((self.group(element), loss.to_bits()))
+                .or_insert(id);
         }
         self.charge(8 + surrogate.losses().atoms().len())?;
         if id as usize == self.spots.len() {
-            self.spots.push(Spot { element, state, accept, surrogate, probes });
+            self.spots.push(Spot {
+                element,
+                state,
+                accept,
+                surrogate,
+                probes,
+            });
         }
         self.entries.insert((element, state), (id, finish));
         Ok(())

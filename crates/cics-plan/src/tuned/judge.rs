@@ -5,7 +5,8 @@ use cics_matroid::{Constraint, EntryPrices, Laminar, Sampling};
 
 use super::menu::Menu;
 
-/// Entry prices are taken on at most this many points. A response is always confirmed by an exact value.
+/// Entry prices are taken on at most this many points. A response is always confirmed by an exact
+/// value.
 const GRID_POINTS: usize = 256;
 const SWEEP_WORK_PER_VALUE: usize = 400;
 
@@ -21,15 +22,31 @@ pub(super) trait Judge {
     fn loss(&mut self, menus: &[Menu<'_>], picks: &[usize]) -> f64;
 
     /// A response for each alternative, or for as many as `work_limit` allows.
-    fn responses(&mut self, menus: &[Menu<'_>], picks: &[usize], work_limit: usize) -> Vec<Response>;
+    fn responses(
+        &mut self,
+        menus: &[Menu<'_>],
+        picks: &[usize],
+        work_limit: usize,
+    ) -> Vec<Response>;
 
     /// The work done so far.
     fn work(&self) -> usize;
 }
 
-fn best_response(position: usize, menu: &Menu<'_>, now: usize, mut gain: impl FnMut(usize) -> f64) -> Option<Response> {
-    let responses =
-        menu.candidates().filter(|&pick| pick != now).map(|pick| Response { position, pick, gain: gain(pick) });
+fn best_response(
+    position: usize,
+    menu: &Menu<'_>,
+    now: usize,
+    mut gain: impl FnMut(usize) -> f64,
+) -> Option<Response> {
+    let responses = menu
+        .candidates()
+        .filter(|&pick| pick != now)
+        .map(|pick| Response {
+            position,
+            pick,
+            gain: gain(pick),
+        });
     responses.reduce(|best, other| if other.gain > best.gain { other } else { best })
 }
 
@@ -44,32 +61,65 @@ pub(super) struct Swept<'a> {
 
 impl<'a> Swept<'a> {
     pub(super) fn new(matroid: &'a Laminar, objective: Objective, settled: f64) -> Self {
-        Self { matroid, objective, settled, entry: EntryPrices::default(), work: 0 }
+        Self {
+            matroid,
+            objective,
+            settled,
+            entry: EntryPrices::default(),
+            work: 0,
+        }
     }
 }
 
 fn members<'m>(menus: &'m [Menu<'_>], picks: &[usize]) -> Vec<(usize, &'m Distribution)> {
-    menus.iter().zip(picks).map(|(menu, &pick)| (menu.alternative, menu.surrogate(pick).losses())).collect()
+    menus
+        .iter()
+        .zip(picks)
+        .map(|(menu, &pick)| (menu.alternative, menu.surrogate(pick).losses()))
+        .collect()
 }
 
 impl Judge for Swept<'_> {
     fn loss(&mut self, menus: &[Menu<'_>], picks: &[usize]) -> f64 {
         let members = members(menus, picks);
-        self.work += SWEEP_WORK_PER_VALUE * members.iter().map(|member| member.1.atoms().len()).sum::<usize>();
-        self.matroid.sweep(self.objective, &members).map_or(f64::INFINITY, |sweep| sweep.loss)
+        self.work += SWEEP_WORK_PER_VALUE
+            * members
+                .iter()
+                .map(|member| member.1.atoms().len())
+                .sum::<usize>();
+        self.matroid
+            .sweep(self.objective, &members)
+            .map_or(f64::INFINITY, |sweep| sweep.loss)
     }
 
-    fn responses(&mut self, menus: &[Menu<'_>], picks: &[usize], work_limit: usize) -> Vec<Response> {
+    fn responses(
+        &mut self,
+        menus: &[Menu<'_>],
+        picks: &[usize],
+        work_limit: usize,
+    ) -> Vec<Response> {
         let members = members(menus, picks);
-        let few_values = members.iter().map(|member| member.1.atoms().len()).sum::<usize>() <= GRID_POINTS;
-        let horizon = if few_values { f64::INFINITY } else { self.settled };
-        if !self.entry.update(self.matroid, self.objective, &members, horizon, GRID_POINTS) {
+        let few_values = members
+            .iter()
+            .map(|member| member.1.atoms().len())
+            .sum::<usize>()
+            <= GRID_POINTS;
+        let horizon = if few_values {
+            f64::INFINITY
+        } else {
+            self.settled
+        };
+        if !self
+            .entry
+            .update(self.matroid, self.objective, &members, horizon, GRID_POINTS)
+        {
             self.work = self.work.max(work_limit);
             return Vec::new();
         }
         self.work += 2 * self.entry.work();
         let responses = menus.iter().enumerate().filter_map(|(position, menu)| {
-            let exposure = |pick: usize| self.entry.exposure(position, menu.surrogate(pick).losses());
+            let exposure =
+                |pick: usize| self.entry.exposure(position, menu.surrogate(pick).losses());
             let now = exposure(picks[position]);
             best_response(position, menu, picks[position], |pick| now - exposure(pick))
         });
@@ -90,25 +140,46 @@ pub(super) struct Sampled<'a> {
 }
 
 impl<'a> Sampled<'a> {
-    pub(super) fn new(constraint: &'a Constraint, others: &'a [&'a Surrogate], sampling: Sampling) -> Self {
-        Self { constraint, others, sampling, work: 0 }
+    pub(super) fn new(
+        constraint: &'a Constraint,
+        others: &'a [&'a Surrogate],
+        sampling: Sampling,
+    ) -> Self {
+        Self {
+            constraint,
+            others,
+            sampling,
+            work: 0,
+        }
     }
 }
 
 impl Judge for Sampled<'_> {
     fn loss(&mut self, menus: &[Menu<'_>], picks: &[usize]) -> f64 {
         let mut surrogates = self.others.to_vec();
-        menus.iter().zip(picks).for_each(|(menu, &pick)| surrogates[menu.alternative] = menu.surrogate(pick));
-        let outcomes =
-            surrogates.iter().fold(1_usize, |product, own| product.saturating_mul(own.losses().atoms().len()));
+        menus
+            .iter()
+            .zip(picks)
+            .for_each(|(menu, &pick)| surrogates[menu.alternative] = menu.surrogate(pick));
+        let outcomes = surrogates.iter().fold(1_usize, |product, own| {
+            product.saturating_mul(own.losses().atoms().len())
+        });
         let per_run = self.constraint.work_per_run();
         self.work += outcomes.min(self.sampling.runs(per_run)) * per_run;
         let value = self.constraint.expected_frugal(&surrogates, self.sampling);
-        value.map_or(f64::INFINITY, |value| self.constraint.objective().signed(value.value))
+        value.map_or(f64::INFINITY, |value| {
+            self.constraint.objective().signed(value.value)
+        })
     }
 
-    fn responses(&mut self, menus: &[Menu<'_>], picks: &[usize], work_limit: usize) -> Vec<Response> {
-        let (now, mut changed, mut responses) = (self.loss(menus, picks), picks.to_vec(), Vec::new());
+    fn responses(
+        &mut self,
+        menus: &[Menu<'_>],
+        picks: &[usize],
+        work_limit: usize,
+    ) -> Vec<Response> {
+        let (now, mut changed, mut responses) =
+            (self.loss(menus, picks), picks.to_vec(), Vec::new());
         for (position, menu) in menus.iter().enumerate() {
             if self.work >= work_limit {
                 break;

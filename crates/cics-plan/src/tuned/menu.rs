@@ -11,7 +11,10 @@ struct Item {
 
 impl Item {
     fn new(lottery: Lottery<Chain>) -> Self {
-        Self { mixed: (lottery.members().len() > 1).then(|| lottery.surrogate().into_owned()), lottery }
+        Self {
+            mixed: (lottery.members().len() > 1).then(|| lottery.surrogate().into_owned()),
+            lottery,
+        }
     }
 }
 
@@ -26,7 +29,8 @@ impl<'a> Menu<'a> {
     pub(super) const PAPER: usize = 0;
     const FIRST_CANDIDATE: usize = 2;
 
-    /// `chance` is how often the alternative should be selected. Without `full`, there are no candidates.
+    /// `chance` is how often the alternative should be selected. Without `full`, there are no
+    /// candidates.
     pub(super) fn new(
         alternative: usize,
         model: &Model,
@@ -38,9 +42,20 @@ impl<'a> Menu<'a> {
         let mut items = Vec::new();
         if model.has_choices() {
             let replies = replies_around(model, optimal, chance)?;
-            let candidates =
-                if full { replies.members().iter().map(|member| member.1.clone()).collect() } else { Vec::new() };
-            let others = if full { model.candidates(optimal.objective())? } else { Vec::new() };
+            let candidates = if full {
+                replies
+                    .members()
+                    .iter()
+                    .map(|member| member.1.clone())
+                    .collect()
+            } else {
+                Vec::new()
+            };
+            let others = if full {
+                model.candidates(optimal.objective())?
+            } else {
+                Vec::new()
+            };
             items.reserve_exact(1 + candidates.len() + others.len());
             items.push(Item::new(replies.flatten()));
             for lottery in candidates.into_iter().chain(others) {
@@ -49,7 +64,11 @@ impl<'a> Menu<'a> {
                 }
             }
         }
-        Ok(Self { alternative, paper, items })
+        Ok(Self {
+            alternative,
+            paper,
+            items,
+        })
     }
 
     pub(super) fn has_choices(&self) -> bool {
@@ -69,13 +88,18 @@ impl<'a> Menu<'a> {
     }
 
     pub(super) fn surrogate(&self, pick: usize) -> &Surrogate {
-        let Some(item) = self.items.get(pick.wrapping_sub(1)) else { return self.paper };
-        item.mixed.as_ref().unwrap_or_else(|| item.lottery.members()[0].1.surrogate())
+        let Some(item) = self.items.get(pick.wrapping_sub(1)) else {
+            return self.paper;
+        };
+        item.mixed
+            .as_ref()
+            .unwrap_or_else(|| item.lottery.members()[0].1.surrogate())
     }
 
     fn least(&self, measure: impl Fn(&Surrogate) -> f64) -> usize {
-        let least =
-            self.candidates().min_by(|&a, &b| measure(self.surrogate(a)).total_cmp(&measure(self.surrogate(b))));
+        let least = self
+            .candidates()
+            .min_by(|&a, &b| measure(self.surrogate(a)).total_cmp(&measure(self.surrogate(b))));
         least.unwrap_or_else(|| self.ex_ante())
     }
 
@@ -88,23 +112,40 @@ impl<'a> Menu<'a> {
     }
 
     pub(super) fn into_change(self, pick: usize) -> Option<(usize, Lottery<Chain>)> {
-        Some((self.alternative, self.items.into_iter().nth(pick.checked_sub(1)?)?.lottery))
+        Some((
+            self.alternative,
+            self.items.into_iter().nth(pick.checked_sub(1)?)?.lottery,
+        ))
     }
 }
 
-/// The best replies to offers just either side of the surrogate's `chance` quantile, mixed so that the mixture's best
-/// `chance` of probability is worth as much as the surrogate's.
+/// The best replies to offers just either side of the surrogate's `chance` quantile, mixed so that
+/// the mixture's best `chance` of probability is worth as much as the surrogate's.
 ///
-/// A reply that is optimal inside a straight piece of the curve is optimal on all of it, so midpoints will do.
-fn replies_around(model: &Model, optimal: &Surrogate, chance: f64) -> Result<Lottery<Lottery<Chain>>, Error> {
+/// A reply that is optimal inside a straight piece of the curve is optimal on all of it, so
+/// midpoints will do.
+fn replies_around(
+    model: &Model,
+    optimal: &Surrogate,
+    chance: f64,
+) -> Result<Lottery<Lottery<Chain>>, Error> {
     let (objective, atoms) = (optimal.objective(), optimal.losses().atoms());
     let reply_after = |atom: usize| {
-        let offer = atoms.get(atom + 1).map_or(f64::INFINITY, |next| atoms[atom].value.midpoint(next.value));
+        let offer = atoms
+            .get(atom + 1)
+            .map_or(f64::INFINITY, |next| atoms[atom].value.midpoint(next.value));
         model.best_reply(objective, objective.signed(offer))
     };
-    let at = atoms.partition_point(|atom| atom.cumulative < chance).min(atoms.len() - 1);
+    let at = atoms
+        .partition_point(|atom| atom.cumulative < chance)
+        .min(atoms.len() - 1);
     let after = reply_after(at)?;
-    let Some(before) = at.checked_sub(1).map(reply_after).transpose()?.filter(|before| *before != after) else {
+    let Some(before) = at
+        .checked_sub(1)
+        .map(reply_after)
+        .transpose()?
+        .filter(|before| *before != after)
+    else {
         return Ok(Lottery::sure(after));
     };
     let share = ((chance - atoms[at - 1].cumulative) / atoms[at].chance).clamp(0.0, 1.0);

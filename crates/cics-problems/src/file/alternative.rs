@@ -9,17 +9,24 @@ use super::value::Value;
 use super::{ReadError, mdp, noisy, quoted};
 use crate::{Explicit, Model, OptionalInspection, Pandora, PartialInspection, WeighingScale};
 
-/// An alternative that is valid. What would take far more memory than its text waits until all sizes are known.
+/// An alternative that is valid. What would take far more memory than its text waits until all
+/// sizes are known.
 pub(super) enum Draft {
     Ready(Model),
-    Waiting { size: usize, expand: Box<dyn FnOnce() -> Result<Model, Error> + Send> },
+    Waiting {
+        size: usize,
+        expand: Box<dyn FnOnce() -> Result<Model, Error> + Send>,
+    },
 }
 
 pub(super) fn explicit(explicit: Explicit) -> Model {
     Model::Explicit(Box::new(explicit))
 }
 
-pub(super) fn read(node: &Node<'_, '_>, objective: Objective) -> Result<(String, Draft), ReadError> {
+pub(super) fn read(
+    node: &Node<'_, '_>,
+    objective: Objective,
+) -> Result<(String, Draft), ReadError> {
     let kind = node.variant(ALTERNATIVES)?;
     let name = node.field("name")?;
     if name.text()?.trim().is_empty() {
@@ -30,7 +37,9 @@ pub(super) fn read(node: &Node<'_, '_>, objective: Objective) -> Result<(String,
         "fixed" => with_value(node, |value| Ok(Model::Fixed(value.mean())))?,
         "partial_inspection" => {
             let (open, peek) = (cost("open_cost")?, cost("peek_cost")?);
-            with_value(node, move |value| PartialInspection::new(open, peek, value).map(Model::PartialInspection))?
+            with_value(node, move |value| {
+                PartialInspection::new(open, peek, value).map(Model::PartialInspection)
+            })?
         }
         "mdp" => Draft::Ready(explicit(mdp::read(node)?)),
         "stages" => stages(node, objective)?,
@@ -53,8 +62,15 @@ fn with_value(
 ) -> Result<Draft, ReadError> {
     let value = Value::read(&node.field("value")?)?;
     match value.expansion() {
-        0 => value.expand().and_then(make).map(Draft::Ready).map_err(|error| node.locate(error)),
-        size => Ok(Draft::Waiting { size, expand: Box::new(move || make(value.expand()?)) }),
+        0 => value
+            .expand()
+            .and_then(make)
+            .map(Draft::Ready)
+            .map_err(|error| node.locate(error)),
+        size => Ok(Draft::Waiting {
+            size,
+            expand: Box::new(move || make(value.expand()?)),
+        }),
     }
 }
 
@@ -74,10 +90,14 @@ fn stages(node: &Node<'_, '_>, objective: Objective) -> Result<Draft, ReadError>
         let (name, success) = (stage.field("name")?.text()?, stage.field("success")?);
         check_action_name(stage, name)?;
         if !seen.insert(name) {
-            return Err(stage.error(format_args!("the stage name {} appears twice", quoted(name))));
+            return Err(stage.error(format_args!(
+                "the stage name {} appears twice",
+                quoted(name)
+            )));
         }
         let chance = Some(success.number()?).filter(|chance| (0.0..=1.0).contains(chance));
-        let chance = chance.ok_or_else(|| success.expected("a probability from 0 to 1, such as 0.4 or \"40%\""))?;
+        let chance = chance
+            .ok_or_else(|| success.expected("a probability from 0 to 1, such as 0.4 or \"40%\""))?;
         Ok((name.to_owned(), stage.field("cost")?.amount()?, chance))
     })?;
     let failure_value = match node.optional("failure_value") {
@@ -89,7 +109,9 @@ fn stages(node: &Node<'_, '_>, objective: Objective) -> Result<Draft, ReadError>
         }
     };
     with_value(node, move |value| {
-        let stages = stages.iter().map(|(name, cost, success)| (name.as_str(), *cost, *success));
+        let stages = stages
+            .iter()
+            .map(|(name, cost, success)| (name.as_str(), *cost, *success));
         Explicit::stages(stages, value.mean(), failure_value).map(explicit)
     })
 }

@@ -12,7 +12,11 @@ use super::{Names, ReadError, quoted};
 
 const LARGEST_K: usize = u32::MAX as usize;
 
-pub(super) fn read(node: &Node<'_, '_>, objective: Objective, names: &Names<'_>) -> Result<Constraint, ReadError> {
+pub(super) fn read(
+    node: &Node<'_, '_>,
+    objective: Objective,
+    names: &Names<'_>,
+) -> Result<Constraint, ReadError> {
     let kind = node.variant(CONSTRAINTS)?;
     let needed = match kind {
         "matching" => Objective::Maximize,
@@ -29,23 +33,44 @@ pub(super) fn read(node: &Node<'_, '_>, objective: Objective, names: &Names<'_>)
     let built = match kind {
         "uniform" => {
             let k = k(node, names.list.len(), objective)?;
-            Ok(Constraint::laminar(objective, Laminar::uniform(names.list.len(), k)))
+            Ok(Constraint::laminar(
+                objective,
+                Laminar::uniform(names.list.len(), k),
+            ))
         }
         "partition" | "laminar" => {
-            let groups = groups(&node.field("groups")?, kind == "partition", objective, names)?;
-            Laminar::new(names.list.len(), &groups).map(|matroid| Constraint::laminar(objective, matroid))
+            let groups = groups(
+                &node.field("groups")?,
+                kind == "partition",
+                objective,
+                names,
+            )?;
+            Laminar::new(names.list.len(), &groups)
+                .map(|matroid| Constraint::laminar(objective, matroid))
         }
-        "graphic" => Ok(Constraint::matroid(objective, Graphic::new(edges(node, names)?))),
+        "graphic" => Ok(Constraint::matroid(
+            objective,
+            Graphic::new(edges(node, names)?),
+        )),
         "matching" => Ok(Constraint::matching(edges(node, names)?)),
         "linear" => {
-            let vectors = names.each(&node.field("vectors")?, |row| row.list(|number| number.number()))?;
+            let vectors = names.each(&node.field("vectors")?, |row| {
+                row.list(|number| number.number())
+            })?;
             Linear::new(&vectors).map(|matroid| Constraint::matroid(objective, matroid))
         }
-        "transversal" => {
-            Ok(Constraint::matroid(objective, Transversal::new(&labels(&node.field("slots")?, names, |_, _| Ok(()))?)))
-        }
-        "set_cover" => Ok(Constraint::set_cover(&labels(&node.field("covers")?, names, |_, _| Ok(()))?)),
-        _ => Constraint::facility_location(&names.each(&node.field("distances")?, |row| row.list(|far| far.amount()))?),
+        "transversal" => Ok(Constraint::matroid(
+            objective,
+            Transversal::new(&labels(&node.field("slots")?, names, |_, _| Ok(()))?),
+        )),
+        "set_cover" => Ok(Constraint::set_cover(&labels(
+            &node.field("covers")?,
+            names,
+            |_, _| Ok(()),
+        )?)),
+        _ => Constraint::facility_location(&names.each(&node.field("distances")?, |row| {
+            row.list(|far| far.amount())
+        })?),
     };
     built.map_err(|error| node.error(with_names(error, names)))
 }
@@ -54,7 +79,10 @@ fn with_names(error: Error, names: &Names<'_>) -> String {
     let name = |alternative: usize| quoted(names.list[alternative]);
     match error {
         Error::Ungrouped(alternative) => {
-            format!("alternative {} is in no group, but each must be in one", name(alternative))
+            format!(
+                "alternative {} is in no group, but each must be in one",
+                name(alternative)
+            )
         }
         Error::Overlap { group, alternative } => {
             format!(
@@ -63,7 +91,11 @@ fn with_names(error: Error, names: &Names<'_>) -> String {
                 name(alternative)
             )
         }
-        Error::Ragged { alternative, found, expected } => {
+        Error::Ragged {
+            alternative,
+            found,
+            expected,
+        } => {
             format!(
                 "the list of {} has length {found}, but that of {} has {expected}; all must be equally long",
                 name(alternative),
@@ -78,7 +110,9 @@ fn k(node: &Node<'_, '_>, available: usize, objective: Objective) -> Result<usiz
     let field = node.field("k")?;
     let k = field.whole(0, LARGEST_K)?;
     if k > available && objective == Objective::Minimize {
-        field.warn(format_args!("k is {k}, but there are only {available} to select from"));
+        field.warn(format_args!(
+            "k is {k}, but there are only {available} to select from"
+        ));
     }
     Ok(k)
 }
@@ -97,7 +131,9 @@ fn groups(
             let name = member.text()?;
             let position = names.find(member, name)?;
             match std::mem::replace(&mut last_group[position], number) {
-                other if other == number => Err(member.error(format_args!("{} appears twice", quoted(name)))),
+                other if other == number => {
+                    Err(member.error(format_args!("{} appears twice", quoted(name))))
+                }
                 other if other > 0 && disjoint => Err(member.error(format_args!(
                     "{} is also in group {other}; for nested groups use \"laminar\"",
                     quoted(name)
@@ -126,7 +162,10 @@ fn labels<'j>(
     })
 }
 
-fn edges(node: &Node<'_, '_>, names: &Names<'_>) -> Result<impl Iterator<Item = (usize, usize)>, ReadError> {
+fn edges(
+    node: &Node<'_, '_>,
+    names: &Names<'_>,
+) -> Result<impl Iterator<Item = (usize, usize)>, ReadError> {
     let ends = labels(&node.field("edges")?, names, |edge, count| match count {
         2 => Ok(()),
         _ => Err(edge.error(format_args!("an edge needs 2 nodes, but this has {count}"))),

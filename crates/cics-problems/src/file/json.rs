@@ -1,4 +1,5 @@
-//! JSON as it was written: borrowed text, and objects that keep their order and their repeated keys.
+//! JSON as it was written: borrowed text, and objects that keep their order and their repeated
+//! keys.
 
 use std::borrow::Cow;
 use std::fmt;
@@ -92,7 +93,8 @@ impl<'a> Deserialize<'a> for Json<'a> {
     }
 }
 
-/// A whole file. The alternatives stay text, so that they can be read in parallel and one at a time.
+/// A whole file. The alternatives stay text, so that they can be read in parallel and one at a
+/// time.
 #[derive(Default)]
 pub(super) struct Document<'a> {
     /// Has a null in place of the alternatives.
@@ -152,22 +154,43 @@ impl<'a> Deserialize<'a> for Alternatives<'a> {
 impl<'a> Document<'a> {
     pub(super) fn parse(text: &'a str) -> Result<Self, ReadError> {
         let mut source = serde_json::Deserializer::from_str(text);
-        let document = source.deserialize_map(Self::default()).and_then(|document| source.end().map(|()| document));
+        let document = source
+            .deserialize_map(Self::default())
+            .and_then(|document| source.end().map(|()| document));
         document.map_err(|error| syntax_error(&error, ""))
     }
 }
 
 /// Parses one alternative, which lies within `text`.
 pub(super) fn parse_part<'a>(text: &str, part: &'a RawValue) -> Result<Json<'a>, ReadError> {
-    let before = || text.get(..part.get().as_ptr().addr() - text.as_ptr().addr()).unwrap_or_default();
+    let before = || {
+        text.get(..part.get().as_ptr().addr() - text.as_ptr().addr())
+            .unwrap_or_default()
+    };
     serde_json::from_str(part.get()).map_err(|error| syntax_error(&error, before()))
 }
 
 fn syntax_error(error: &serde_json::Error, before: &str) -> ReadError {
     let line = error.line() + before.matches('\n').count();
-    let indent = if error.line() == 1 { before.rsplit('\n').next().map_or(0, str::len) } else { 0 };
+    let indent = if error.line() == 1 {
+        before.rsplit('\n').next().map_or(0, str::len)
+    } else {
+        0
+    };
     let text = error.to_string();
-    let cause: String = text.rsplit_once(" at line ").map_or(&*text, |parts| parts.0).chars().take(200).collect();
-    let cause = if error.is_eof() { "the file ends before the JSON does".into() } else { cause };
-    ReadError::new(cause).within(format_args!("line {line}, column {}", error.column() + indent))
+    let cause: String = text
+        .rsplit_once(" at line ")
+        .map_or(&*text, |parts| parts.0)
+        .chars()
+        .take(200)
+        .collect();
+    let cause = if error.is_eof() {
+        "the file ends before the JSON does".into()
+    } else {
+        cause
+    };
+    ReadError::new(cause).within(format_args!(
+        "line {line}, column {}",
+        error.column() + indent
+    ))
 }

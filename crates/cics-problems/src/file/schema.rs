@@ -6,8 +6,7 @@ use super::format::{Field, INSTANCE, Shape, TAGGED};
 ///
 /// It describes shapes. Sums of probabilities, names and cycles are checked when a file is read.
 pub fn schema() -> String {
-    let mut root =
-        json!({"$schema": "https://json-schema.org/draft/2020-12/schema", "title": "cics instance, version 1"});
+    let mut root = json!({"$schema": "https://json-schema.org/draft/2020-12/schema", "title": "cics instance, version 1"});
     for (key, value) in object(None, INSTANCE).as_object().into_iter().flatten() {
         root[key] = value.clone();
     }
@@ -18,8 +17,7 @@ pub fn schema() -> String {
         "whole": {"$ref": "#/$defs/amount", "multipleOf": 1},
     });
     for (name, variants) in TAGGED {
-        root["$defs"][name] =
-            json!({"oneOf": Value::from_iter(variants.iter().map(|(tag, fields)| object(Some(tag), fields)))});
+        root["$defs"][name] = json!({"oneOf": Value::from_iter(variants.iter().map(|(tag, fields)| object(Some(tag), fields)))});
     }
     format!("{root:#}\n")
 }
@@ -30,9 +28,17 @@ fn object(tag: Option<&str>, fields: &[Field]) -> Value {
         property["description"] = json!(field.about);
         (field.name, property)
     });
-    let properties = Value::from_iter(tag.map(|tag| ("type", json!({"const": tag}))).into_iter().chain(described));
-    let required =
-        tag.map(|_| "type").into_iter().chain(fields.iter().filter(|field| field.required).map(|field| field.name));
+    let properties = Value::from_iter(
+        tag.map(|tag| ("type", json!({"const": tag})))
+            .into_iter()
+            .chain(described),
+    );
+    let required = tag.map(|_| "type").into_iter().chain(
+        fields
+            .iter()
+            .filter(|field| field.required)
+            .map(|field| field.name),
+    );
     json!({"type": "object", "properties": properties, "required": Value::from_iter(required), "additionalProperties": false})
 }
 

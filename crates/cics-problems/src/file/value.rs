@@ -21,12 +21,16 @@ pub(super) enum Value {
 impl Value {
     pub(super) fn read(node: &Node<'_, '_>) -> Result<Self, ReadError> {
         let discrete = |pairs: &mut dyn Iterator<Item = (f64, f64)>| {
-            Distribution::from_weights(pairs).map(Self::Discrete).map_err(|error| node.locate(error))
+            Distribution::from_weights(pairs)
+                .map(Self::Discrete)
+                .map_err(|error| node.locate(error))
         };
         let kind = match node.json {
             Json::Object(_) => node.variant(DISTRIBUTIONS)?,
             Json::List(_) => {
-                return Err(node.expected("a number, or an object such as {\"type\": \"samples\", \"values\": [1, 2]}"));
+                return Err(node.expected(
+                    "a number, or an object such as {\"type\": \"samples\", \"values\": [1, 2]}",
+                ));
             }
             _ => return discrete(&mut [(node.number()?, 1.0)].into_iter()),
         };
@@ -49,7 +53,10 @@ impl Value {
             listed.normalize(&mut chances)?;
             return discrete(&mut values.into_iter().zip(chances));
         }
-        let points = node.optional("points").map(|points| points.whole(1, MOST_POINTS)).transpose()?;
+        let points = node
+            .optional("points")
+            .map(|points| points.whole(1, MOST_POINTS))
+            .transpose()?;
         Ok(Self::Continuous(continuous(node, kind)?, points))
     }
 
@@ -72,12 +79,16 @@ impl Value {
 fn continuous(node: &Node<'_, '_>, kind: &str) -> Result<Continuous, ReadError> {
     let positive_mean = || {
         let mean = node.field("mean")?;
-        Some(mean.number()?).filter(|&mean| mean > 0.0).ok_or_else(|| mean.expected("more than 0"))
+        Some(mean.number()?)
+            .filter(|&mean| mean > 0.0)
+            .ok_or_else(|| mean.expected("more than 0"))
     };
     let at_least = |field: &'static str, lower: &'static str| {
         let (own, least) = (node.field(field)?, node.field(lower)?.number()?);
         let wanted = || own.expected(format_args!("at least the {lower}, {}", shown(least)));
-        Some(own.number()?).filter(|&number| number >= least).ok_or_else(wanted)
+        Some(own.number()?)
+            .filter(|&number| number >= least)
+            .ok_or_else(wanted)
     };
     Ok(match kind {
         "normal" => Continuous::normal(node.field("mean")?.number()?, node.field("sd")?.amount()?),
@@ -89,9 +100,11 @@ fn continuous(node: &Node<'_, '_>, kind: &str) -> Result<Continuous, ReadError> 
             Continuous::lognormal(mean, sd.amount()?)
         }
         "uniform" => Continuous::uniform(node.field("min")?.number()?, at_least("max", "min")?),
-        "triangular" => {
-            Continuous::triangular(node.field("min")?.number()?, at_least("mode", "min")?, at_least("max", "mode")?)
-        }
+        "triangular" => Continuous::triangular(
+            node.field("min")?.number()?,
+            at_least("mode", "min")?,
+            at_least("max", "mode")?,
+        ),
         "exponential" => Continuous::exponential(positive_mean()?),
         _ => return Err(node.error("\"values\" is missing")),
     })

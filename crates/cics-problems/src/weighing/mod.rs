@@ -5,13 +5,17 @@ use std::borrow::Cow;
 use std::ops::Range;
 
 use cics_amortize::{level, upper_level};
-use cics_core::{Action, Distribution, Error, Objective, Process, State, Surrogate, check_cost, tolerance};
+use cics_core::{
+    Action, Distribution, Error, Objective, Process, State, Surrogate, check_cost, tolerance,
+};
 use sums::RunSums;
 
-/// An alternative that can be weighed against any threshold, to learn on which side its value lies (section 6).
+/// An alternative that can be weighed against any threshold, to learn on which side its value lies
+/// (section 6).
 ///
-/// It can be accepted at any time for its conditional mean. A state is a run of the values that are still possible,
-/// and its action i asks whether the value is at most the i-th of them. The O(n²) states are never built.
+/// It can be accepted at any time for its conditional mean. A state is a run of the values that are
+/// still possible, and its action i asks whether the value is at most the i-th of them. The O(n²)
+/// states are never built.
 #[derive(Debug, Clone, PartialEq)]
 pub struct WeighingScale {
     cost: f64,
@@ -29,7 +33,11 @@ impl WeighingScale {
     /// # Errors
     /// If the cost is negative or not finite.
     pub fn new(cost: f64, value: Distribution) -> Result<Self, Error> {
-        Ok(Self { cost: check_cost(cost)?, sums: RunSums::new(value.atoms()), value })
+        Ok(Self {
+            cost: check_cost(cost)?,
+            sums: RunSums::new(value.atoms()),
+            value,
+        })
     }
 
     /// What the alternative may be worth.
@@ -52,29 +60,44 @@ impl WeighingScale {
         self.value.quantile(0.5)
     }
 
-    /// κ = μ/M + log₂(μ/g), which governs the factor of Theorem 6.1. `None` unless M, g and μ are positive.
+    /// κ = μ/M + log₂(μ/g), which governs the factor of Theorem 6.1. `None` unless M, g and μ are
+    /// positive.
     pub fn kappa(&self) -> Option<f64> {
         let (mean, median, level) = (self.value.mean(), self.median(), self.lower_level());
-        (mean > 0.0 && median > 0.0 && level > 0.0).then(|| mean / median + (mean / level).log2().max(0.0))
+        (mean > 0.0 && median > 0.0 && level > 0.0)
+            .then(|| mean / median + (mean / level).log2().max(0.0))
     }
 
-    /// The surrogate of `state`: the value clamped to \[g, h\], or the mean if weighing never pays. O(values).
+    /// The surrogate of `state`: the value clamped to \[g, h\], or the mean if weighing never pays.
+    /// O(values).
     ///
     /// # Errors
     /// If there is no such state.
     pub fn surrogate_at(&self, state: State, objective: Objective) -> Result<Surrogate, Error> {
         let run = self.run(state).ok_or(Error::NoSuchMove(state, None))?;
-        let pairs = self.value.atoms()[run].iter().map(|atom| (objective.signed(atom.value), atom.chance));
+        let pairs = self.value.atoms()[run]
+            .iter()
+            .map(|atom| (objective.signed(atom.value), atom.chance));
         let losses = if state == self.start() {
             self.value.signed(objective)
         } else {
             Cow::Owned(Distribution::from_weights(pairs)?)
         };
-        let (low, high, mean) = (level(&losses, self.cost), upper_level(&losses, self.cost), losses.mean());
+        let (low, high, mean) = (
+            level(&losses, self.cost),
+            upper_level(&losses, self.cost),
+            losses.mean(),
+        );
         let worthless = tolerance::at_most(mean, low);
         Ok(Surrogate::from_losses(
             objective,
-            losses.map(|loss| if worthless { mean } else { loss.max(low).min(high) })?,
+            losses.map(|loss| {
+                if worthless {
+                    mean
+                } else {
+                    loss.max(low).min(high)
+                }
+            })?,
         ))
     }
 
@@ -91,7 +114,11 @@ impl WeighingScale {
 
     /// The scale that is left after a weighing, or `None` if no value lies on that side.
     pub(crate) fn after(&self, threshold: f64, below: bool) -> Option<Self> {
-        let rest = Distribution::from_weights(self.value.pairs().filter(|pair| (pair.0 <= threshold) == below));
+        let rest = Distribution::from_weights(
+            self.value
+                .pairs()
+                .filter(|pair| (pair.0 <= threshold) == below),
+        );
         Self::new(self.cost, rest.ok()?).ok()
     }
 
@@ -130,7 +157,9 @@ impl Process for WeighingScale {
 
     fn outcomes(&self, state: State, action: Action, visit: &mut dyn FnMut(State, f64)) {
         if let Some(sides) = self.split(state, action) {
-            let masses = sides.clone().map(|side| self.sums.of(self.value.atoms(), side).0);
+            let masses = sides
+                .clone()
+                .map(|side| self.sums.of(self.value.atoms(), side).0);
             sides
                 .into_iter()
                 .zip(masses)

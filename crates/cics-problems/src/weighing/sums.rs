@@ -18,7 +18,10 @@ impl Compensated {
     fn plus(self, term: f64) -> Self {
         let sum = self.sum + term;
         let taken = sum - self.sum;
-        Self { sum, error: self.error + ((self.sum - (sum - taken)) + (term - taken)) }
+        Self {
+            sum,
+            error: self.error + ((self.sum - (sum - taken)) + (term - taken)),
+        }
     }
 
     fn minus(self, other: Self) -> f64 {
@@ -35,20 +38,33 @@ impl RunSums {
             return Self(Box::default());
         }
         let next = |[mass, moment]: [Compensated; 2], atom: &Atom| {
-            [mass.plus(atom.chance), moment.plus(atom.chance * atom.value)]
+            [
+                mass.plus(atom.chance),
+                moment.plus(atom.chance * atom.value),
+            ]
         };
         let mut rest = atoms.iter();
-        Self(std::iter::successors(Some([Compensated::default(); 2]), |&sums| Some(next(sums, rest.next()?))).collect())
+        Self(
+            std::iter::successors(Some([Compensated::default(); 2]), |&sums| {
+                Some(next(sums, rest.next()?))
+            })
+            .collect(),
+        )
     }
 
     /// The probability of a non-empty `run`, and the mean value within it.
     pub(super) fn of(&self, atoms: &[Atom], run: Range<usize>) -> (f64, f64) {
-        let stored =
-            (run.len() > SHORT_RUN).then(|| [0, 1].map(|part| self.0[run.end][part].minus(self.0[run.start][part])));
+        let stored = (run.len() > SHORT_RUN)
+            .then(|| [0, 1].map(|part| self.0[run.end][part].minus(self.0[run.start][part])));
         let atoms = &atoms[run];
         let [mass, moment] = stored.filter(|sums| sums[0] > 0.0).unwrap_or_else(|| {
-            atoms.iter().fold([0.0; 2], |[mass, moment], atom| [mass + atom.chance, moment + atom.chance * atom.value])
+            atoms.iter().fold([0.0; 2], |[mass, moment], atom| {
+                [mass + atom.chance, moment + atom.chance * atom.value]
+            })
         });
-        (mass, (moment / mass).clamp(atoms[0].value, atoms[atoms.len() - 1].value))
+        (
+            mass,
+            (moment / mass).clamp(atoms[0].value, atoms[atoms.len() - 1].value),
+        )
     }
 }
