@@ -1,5 +1,7 @@
 //! Checks and conversions that the constructors share.
 
+use cics_core::{Objective, Surrogate};
+
 use crate::Error;
 
 pub(crate) fn check_size(found: usize, expected: usize) -> Result<(), Error> {
@@ -8,6 +10,27 @@ pub(crate) fn check_size(found: usize, expected: usize) -> Result<(), Error> {
     } else {
         Err(Error::Size { found, expected })
     }
+}
+
+/// There may be fewer alternatives than a frugal algorithm knows of, but no more.
+pub(crate) fn check_known(found: usize, known: usize) -> Result<(), Error> {
+    check_size(found.max(known), known)
+}
+
+pub(crate) fn check_objective(
+    alternative: usize,
+    surrogate: &Surrogate,
+    expected: Objective,
+) -> Result<(), Error> {
+    let found = surrogate.objective();
+    if found == expected {
+        return Ok(());
+    }
+    Err(Error::WrongObjective {
+        alternative,
+        found,
+        expected,
+    })
 }
 
 /// Returns the common length of `rows`, all of whose numbers must be finite and at least `least`.
@@ -44,4 +67,13 @@ impl Numbering {
     pub(crate) fn len(&self) -> usize {
         self.0.len()
     }
+}
+
+/// The first of `alternatives` that is listed for a second time.
+pub(crate) fn first_repeated(alternatives: &[usize]) -> Option<usize> {
+    let mut seen = std::collections::HashSet::new();
+    alternatives
+        .iter()
+        .copied()
+        .find(|&alternative| !seen.insert(alternative))
 }

@@ -1,4 +1,21 @@
-use crate::Error;
+//! Matroids: the trait, the built-in families, and the check of their axioms.
+
+mod axioms;
+mod erased;
+mod graphic;
+mod laminar;
+mod linear;
+mod transversal;
+
+use std::fmt;
+
+pub(crate) use axioms::Axioms;
+pub use axioms::check_axioms;
+pub(crate) use erased::AnyMatroid;
+pub use graphic::Graphic;
+pub use laminar::{EntryPrices, Laminar, Sweep};
+pub use linear::Linear;
+pub use transversal::Transversal;
 
 /// An independent set that grows one element at a time, in a matroid or any family closed under
 /// subsets.
@@ -36,6 +53,14 @@ pub trait Independence: Clone + Send + Sync {
             .filter(|&element| basis.try_add(element))
             .count()
     }
+
+    /// Whether the empty set is independent, as it is in every matroid.
+    ///
+    /// It is asked only if the rank is 0, to tell a matroid of loops from a test of the wrong
+    /// thing, such as whether a set is a basis.
+    fn is_empty_set_independent(&self) -> bool {
+        true
+    }
 }
 
 /// A matroid given by nothing but a test of whole sets.
@@ -46,7 +71,7 @@ pub trait Independence: Clone + Send + Sync {
 /// let distinct_parities = Oracle::new(5, |set: &[usize]| set.len() < 2 || (set.len() == 2 && set[0] % 2 != set[1] % 2));
 /// assert_eq!((check_axioms(&distinct_parities), distinct_parities.rank()), (Ok(()), 2));
 /// ```
-#[derive(Debug, Clone)]
+#[derive(Clone)]
 pub struct Oracle<F> {
     size: usize,
     is_independent: F,
@@ -83,61 +108,18 @@ impl<F: Fn(&[usize]) -> bool + Clone + Send + Sync> Independence for Oracle<F> {
     fn add(&mut self, element: usize) {
         self.set.push(element);
     }
+
+    fn is_empty_set_independent(&self) -> bool {
+        (self.is_independent)(&[])
+    }
 }
 
-/// Checks the matroid axioms on every subset of up to 16 elements. O(2^n · n²).
-///
-/// # Errors
-/// [`Error::NotAMatroid`] with a counterexample, or [`Error::TooManyToCheck`].
-pub fn check_axioms(matroid: &impl Independence) -> Result<(), Error> {
-    let size = matroid.size();
-    if size > 16 {
-        return Err(Error::TooManyToCheck(size));
+impl<F> fmt::Debug for Oracle<F> {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter
+            .debug_struct("Oracle")
+            .field("size", &self.size)
+            .field("set", &self.set)
+            .finish_non_exhaustive()
     }
-    let members = |mask: usize| (0..size).filter(move |element| mask >> element & 1 == 1);
-    let show = |mask: usize| format!("{:?}", members(mask).collect::<Vec<_>>());
-    let mut set = matroid.clone();
-    let mut ranks = vec![0; 1 << size];
-    for mask in 1..ranks.len() {
-        let mut fits = |mut order: &mut dyn Iterator<Item = usize>| {
-            set.clear();
-            Iterator::all(&mut order, |element| set.try_add(element))
-        };
-        let (independent, count) = (fits(&mut members(mask)), mask.count_ones());
-        if independent != fits(&mut members(mask).rev()) {
-            return Err(Error::NotAMatroid(format!(
-                "whether {} is independent depends on the order",
-                show(mask)
-            )));
-        }
-        let smaller = members(mask).map(|element| mask ^ 1 << element);
-        if let Some(part) = smaller
-            .clone()
-            .find(|&part| independent && ranks[part] + 1 < count)
-        {
-            return Err(Error::NotAMatroid(format!(
-                "{} is independent, but its subset {} is not",
-                show(mask),
-                show(part)
-            )));
-        }
-        ranks[mask] = if independent {
-            count
-        } else {
-            smaller.map(|part| ranks[part]).max().unwrap_or(0)
-        };
-    }
-    for mask in (0..ranks.len()).filter(|&mask| ranks[mask] == mask.count_ones()) {
-        let closure = (0..size)
-            .map(|element| mask | 1 << element)
-            .filter(|&grown| ranks[grown] == ranks[mask]);
-        let closure = closure.fold(mask, |closure, grown| closure | grown);
-        if ranks[closure] > ranks[mask] {
-            let (set, closure) = (show(mask), show(closure));
-            return Err(Error::NotAMatroid(format!(
-                "{set} cannot grow within {closure}, which has a larger independent set"
-            )));
-        }
-    }
-    Ok(())
 }

@@ -1,5 +1,5 @@
-use super::Service;
 use crate::Frugal;
+use crate::constraint::Covering;
 
 /// The greedy algorithm for facility location of Jain, Mahdian, Markakis, Saberi and Vazirani: take
 /// the star of least cost per client, after which its site is free.
@@ -8,8 +8,8 @@ use crate::Frugal;
 /// reaches its distance to an open site. A closed site's score is the time t at which the clients
 /// still there, each offering t less its distance, first meet the price.
 #[derive(Debug, Clone)]
-pub(crate) struct Stars {
-    service: Service,
+pub(crate) struct StarGreedy {
+    covering: Covering,
     /// When each client leaves, unless another site opens.
     leaves: Vec<f64>,
     /// The clients, earliest to leave first.
@@ -18,12 +18,12 @@ pub(crate) struct Stars {
     offering: Vec<Option<f64>>,
 }
 
-impl Stars {
-    pub(crate) fn new(service: &Service) -> Self {
-        let clients = service.clients();
+impl StarGreedy {
+    pub(crate) fn new(covering: &Covering) -> Self {
+        let clients = covering.clients();
         let (leaves, order) = (vec![0.0; clients], (0..clients as u32).collect());
         let mut stars = Self {
-            service: service.clone(),
+            covering: covering.clone(),
             leaves,
             order,
             offering: vec![None; clients],
@@ -41,14 +41,14 @@ impl Stars {
     }
 }
 
-impl Frugal for Stars {
+impl Frugal for StarGreedy {
     fn restart(&mut self) {
-        self.leaves.copy_from_slice(&self.service.fallback);
+        self.leaves.copy_from_slice(&self.covering.fallback);
         self.sort();
     }
 
     fn score(&mut self, alternative: usize, price: f64) -> Option<f64> {
-        let reach = self.service.reach.get(alternative)?;
+        let reach = self.covering.reach.get(alternative)?;
         if price < 0.0 {
             return Some(price);
         }
@@ -85,7 +85,7 @@ impl Frugal for Stars {
         let Some(time) = self.score(alternative, price) else {
             return;
         };
-        for &(client, far) in &self.service.reach[alternative] {
+        for &(client, far) in &self.covering.reach[alternative] {
             self.leaves[client as usize] = self.leaves[client as usize].min(far.max(time));
         }
         self.sort();

@@ -1,27 +1,27 @@
-use super::Service;
 use crate::Frugal;
+use crate::constraint::Covering;
 
 /// The two frugal algorithms for set cover.
 ///
-/// Greedy takes the least price per newly covered element (Chvátal). Primal-dual raises the dues of
+/// Greedy takes the least price per newly covered element (Chvátal). Primal-dual raises the dual prices of
 /// all uncovered elements together and takes the set whose price they reach first, so what its
 /// covered elements paid comes off its price (Bar-Yehuda and Even).
 #[derive(Debug, Clone)]
 pub(crate) struct Cover {
-    service: Service,
+    covering: Covering,
     primal_dual: bool,
-    /// `None` while an element is uncovered.
-    dues: Vec<Option<f64>>,
+    /// Each element's dual price, or `None` while it is uncovered.
+    duals: Vec<Option<f64>>,
     uncovered: usize,
     past_negative_prices: bool,
 }
 
 impl Cover {
-    pub(crate) fn new(service: &Service, primal_dual: bool) -> Self {
+    pub(crate) fn new(covering: &Covering, primal_dual: bool) -> Self {
         let mut cover = Self {
-            service: service.clone(),
+            covering: covering.clone(),
             primal_dual,
-            dues: Vec::new(),
+            duals: Vec::new(),
             uncovered: 0,
             past_negative_prices: false,
         };
@@ -32,23 +32,23 @@ impl Cover {
 
 impl Frugal for Cover {
     fn restart(&mut self) {
-        self.dues.clear();
-        self.dues.extend(
-            self.service
+        self.duals.clear();
+        self.duals.extend(
+            self.covering
                 .fallback
                 .iter()
                 .map(|fallback| fallback.is_finite().then_some(0.0)),
         );
-        self.uncovered = self.dues.iter().filter(|due| due.is_none()).count();
+        self.uncovered = self.duals.iter().filter(|dual| dual.is_none()).count();
         self.past_negative_prices = false;
     }
 
     fn score(&mut self, alternative: usize, price: f64) -> Option<f64> {
         let (mut paid, mut fresh) = (0.0, 0_u32);
-        for &(element, _) in self.service.reach.get(alternative)? {
-            let due = self.dues[element as usize];
-            paid += due.unwrap_or(0.0);
-            fresh += u32::from(due.is_none());
+        for &(element, _) in self.covering.reach.get(alternative)? {
+            let dual = self.duals[element as usize];
+            paid += dual.unwrap_or(0.0);
+            fresh += u32::from(dual.is_none());
         }
         if price < 0.0 {
             Some(price)
@@ -61,14 +61,14 @@ impl Frugal for Cover {
         let Some(score) = self.score(alternative, price) else {
             return;
         };
-        let due = if self.primal_dual {
+        let dual = if self.primal_dual {
             score.max(0.0)
         } else {
             0.0
         };
-        for &(element, _) in &self.service.reach[alternative] {
-            self.uncovered -= usize::from(self.dues[element as usize].is_none());
-            self.dues[element as usize].get_or_insert(due);
+        for &(element, _) in &self.covering.reach[alternative] {
+            self.uncovered -= usize::from(self.duals[element as usize].is_none());
+            self.duals[element as usize].get_or_insert(dual);
         }
         self.past_negative_prices = price >= 0.0;
     }

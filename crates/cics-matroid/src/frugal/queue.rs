@@ -32,6 +32,11 @@ impl<T> Entry<T> {
     pub(crate) fn alternative(&self) -> usize {
         self.key.1
     }
+
+    /// Its score when it was last filed.
+    pub(crate) fn score(&self) -> f64 {
+        self.key.0
+    }
 }
 
 impl<T> Ord for Entry<T> {
@@ -61,7 +66,7 @@ impl<T> Eq for Entry<T> {}
 /// Scores never fall, so a stored score is a lower bound that is refreshed only when it comes
 /// first.
 #[derive(Clone)]
-pub(crate) struct Agenda<F, T> {
+pub(crate) struct Queue<F, T> {
     frugal: F,
     /// Every alternative at its first price, best first. It is sorted once, so a restart is O(1).
     untouched: Arc<[Entry<T>]>,
@@ -75,7 +80,7 @@ pub(crate) struct Agenda<F, T> {
     horizon: Key,
 }
 
-impl<F: Frugal, T: Copy> Agenda<F, T> {
+impl<F: Frugal, T: Copy> Queue<F, T> {
     pub(crate) fn new(mut frugal: F, openings: impl Iterator<Item = (usize, f64, T)>) -> Self {
         frugal.restart();
         let scored = openings.filter_map(|(alternative, price, payload)| {
@@ -157,6 +162,10 @@ impl<F: Frugal, T: Copy> Agenda<F, T> {
         } else {
             self.far.push(entry)
         }
+    }
+
+    pub(crate) fn score(&mut self, alternative: usize, price: f64) -> Option<f64> {
+        self.frugal.score(alternative, price)
     }
 
     /// Puts a picked alternative back at a higher price.

@@ -138,16 +138,14 @@ impl Laminar {
     }
 
     /// A label of the smallest group that holds `element`. Elements with the same label can stand
-    /// in for each other.
+    /// in for each other. `None` if there is no such element.
     #[inline]
-    #[doc(hidden)]
     pub fn innermost_group(&self, element: usize) -> Option<usize> {
         self.homes.get(element).map(|&home| home as usize)
     }
 
     /// A label of the largest group that holds `element`. Elements with different labels never
-    /// compete.
-    #[doc(hidden)]
+    /// compete. `None` if there is no such element.
     pub fn outermost_group(&self, element: usize) -> Option<usize> {
         Some(self.groups[self.innermost_group(element)?].root as usize)
     }

@@ -1,32 +1,24 @@
 //! Sites that serve clients. Set cover is the case in which every distance is 0 or infinite.
 
-mod cover;
-mod exact;
-mod stars;
-
 use std::sync::Arc;
 
 use cics_core::{Feasibility, tolerance};
-pub(crate) use cover::Cover;
-pub(crate) use stars::Stars;
 
 use crate::Error;
 use crate::input::{Numbering, check_rows};
-
-/// Checking that distances are metric is cubic, so beyond this many steps no claim is made.
-const MOST_METRIC_STEPS: usize = 2_000_000_000;
+use crate::limits::MOST_METRIC_STEPS;
 
 /// A site's clients with their distances, nearest first.
 type Reach = Box<[(u32, f64)]>;
 
 #[derive(Debug, Clone)]
-pub(crate) struct Service {
-    reach: Arc<[Reach]>,
+pub(crate) struct Covering {
+    pub(crate) reach: Arc<[Reach]>,
     /// Each client's distance to the sites that are already accepted, or infinity.
-    fallback: Arc<[f64]>,
+    pub(crate) fallback: Arc<[f64]>,
 }
 
-impl Service {
+impl Covering {
     pub(crate) fn set_cover(covers: &[Vec<usize>]) -> Self {
         let mut elements = Numbering::default();
         let reach = covers.iter().map(|cover| {
@@ -81,7 +73,7 @@ impl Service {
         counts.into_iter().max().unwrap_or(0)
     }
 
-    fn serve(&self, site: usize, nearest: &mut [f64]) {
+    pub(crate) fn serve(&self, site: usize, nearest: &mut [f64]) {
         self.reach[site].iter().for_each(|&(client, far)| {
             nearest[client as usize] = nearest[client as usize].min(far)
         });
@@ -98,43 +90,6 @@ impl Service {
             reach: reach.into(),
             fallback: fallback.into(),
         }
-    }
-
-    /// The Lagrangian that prices "every client is served", with one multiplier per client.
-    pub(crate) fn dual(&self, prices: &[f64], multipliers: &[f64], slope: &mut [f64]) -> f64 {
-        let mut value = 0.0;
-        for ((bid, fallback), slope) in multipliers
-            .iter()
-            .zip(self.fallback.iter())
-            .zip(slope.iter_mut())
-        {
-            value += bid.min(*fallback);
-            *slope = f64::from(bid < fallback);
-        }
-        for (own, price) in self.reach.iter().zip(prices) {
-            let surplus =
-                |&(client, far): &(u32, f64)| (multipliers[client as usize] - far).max(0.0);
-            let reduced = price - own.iter().map(surplus).sum::<f64>();
-            if reduced < 0.0 {
-                value += reduced;
-                own.iter()
-                    .filter(|pair| multipliers[pair.0 as usize] >= pair.1)
-                    .for_each(|pair| slope[pair.0 as usize] -= 1.0);
-            }
-        }
-        value
-    }
-
-    /// Each client's least distance plus an even share of that site's price.
-    pub(crate) fn first_multipliers(&self, prices: &[f64]) -> Vec<f64> {
-        let mut bids = self.fallback.to_vec();
-        for (own, price) in self.reach.iter().zip(prices) {
-            let share = price.max(0.0) / own.len() as f64;
-            own.iter().for_each(|&(client, far)| {
-                bids[client as usize] = bids[client as usize].min(far + share)
-            });
-        }
-        bids
     }
 }
 
@@ -163,29 +118,29 @@ pub(crate) fn is_metric(distances: &[Vec<f64>]) -> bool {
 
 /// A selection of sites, and each client's distance to the nearest.
 #[derive(Debug, Clone)]
-pub(crate) struct Served {
-    service: Service,
+pub(crate) struct OpenSites {
+    covering: Covering,
     nearest: Vec<f64>,
 }
 
-impl Served {
-    pub(crate) fn new(service: &Service) -> Self {
+impl OpenSites {
+    pub(crate) fn new(covering: &Covering) -> Self {
         Self {
-            service: service.clone(),
-            nearest: service.fallback.to_vec(),
+            covering: covering.clone(),
+            nearest: covering.fallback.to_vec(),
         }
     }
 }
 
-impl Feasibility for Served {
+impl Feasibility for OpenSites {
     fn clear(&mut self) {
-        self.nearest.copy_from_slice(&self.service.fallback);
+        self.nearest.copy_from_slice(&self.covering.fallback);
     }
 
     fn admit(&mut self, alternative: usize) -> bool {
-        let known = alternative < self.service.sites();
+        let known = alternative < self.covering.sites();
         if known {
-            self.service.serve(alternative, &mut self.nearest);
+            self.covering.serve(alternative, &mut self.nearest);
         }
         known
     }

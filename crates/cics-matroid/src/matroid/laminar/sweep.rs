@@ -5,13 +5,7 @@ use cics_core::{Distribution, Objective, tolerance};
 use super::Laminar;
 use super::count::{Count, Terms};
 use super::forest::Forest;
-
-/// Multiplications that one outermost group may take.
-const MOST_WORK: i64 = 40_000_000_000;
-/// What one stored probability of an inner group counts as, which bounds their memory by 400 MB.
-const WORK_PER_STORED: i64 = 800;
-/// Larger groups are first binned, to find the window of t in which the limit matters.
-const BINS: usize = 1024;
+use crate::limits::{MOST_SWEEP_WORK, SWEEP_BINS, WORK_PER_STORED};
 
 /// The expected best selection under a [`Laminar`] matroid.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -111,13 +105,13 @@ impl Tree<'_> {
 
     /// Some rising losses below `end`, each with the expected number of members that are no worse.
     fn expected_counts(&self, end: f64) -> Vec<(f64, f64)> {
-        if self.members.len() < BINS / 4 {
+        if self.members.len() < SWEEP_BINS / 4 {
             return Vec::new();
         }
         let sampled = self
             .members
             .iter()
-            .step_by(self.members.len().div_ceil(BINS));
+            .step_by(self.members.len().div_ceil(SWEEP_BINS));
         let edges = sampled
             .enumerate()
             .map(|(i, member)| member.1.sample((i % 4) as f64 / 4.0));
@@ -173,7 +167,7 @@ impl Tree<'_> {
                 above += atom.chance;
             }
         }
-        let mut work = MOST_WORK;
+        let mut work = MOST_SWEEP_WORK;
         for node in self.forest.nodes[1..].iter().rev() {
             let (own, parent) = (terms.pop()?, &mut terms[node.parent?]);
             own.add_up(

@@ -1,7 +1,9 @@
+use std::fmt;
+
 use cics_core::{Action, Chain, Lottery, Policy, Process, Random, State, Step};
 
-use crate::agenda::Agenda;
-use crate::input::check_size;
+use crate::frugal::queue::Queue;
+use crate::input::{check_objective, check_size};
 use crate::{Error, Frugal};
 
 /// Decides which member of each alternative's lottery is played.
@@ -58,7 +60,7 @@ fn look<'a>(process: &impl Process, chain: &'a Chain, state: State) -> (f64, Pen
 pub struct FrugalPolicy<'a, P, F, C = IndependentCoins> {
     processes: &'a [P],
     lotteries: &'a [Lottery<Chain>],
-    agenda: Agenda<F, Pending<'a>>,
+    queue: Queue<F, Pending<'a>>,
     coins: C,
     /// The alternative that was last advanced, with its price and chain. Its state is `observed`.
     current: Option<(usize, f64, &'a Chain)>,
@@ -68,10 +70,20 @@ pub struct FrugalPolicy<'a, P, F, C = IndependentCoins> {
 impl<P, F: Clone, C: Clone> Clone for FrugalPolicy<'_, P, F, C> {
     fn clone(&self) -> Self {
         Self {
-            agenda: self.agenda.clone(),
+            queue: self.queue.clone(),
             coins: self.coins.clone(),
             ..*self
         }
+    }
+}
+
+impl<P, F, C> fmt::Debug for FrugalPolicy<'_, P, F, C> {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter
+            .debug_struct("FrugalPolicy")
+            .field("alternatives", &self.processes.len())
+            .field("advancing", &self.current.map(|current| current.0))
+            .finish_non_exhaustive()
     }
 }
 
@@ -86,6 +98,15 @@ impl<'a, P: Process, F: Frugal> FrugalPolicy<'a, P, F> {
         lotteries: &'a [Lottery<Chain>],
     ) -> Result<Self, Error> {
         check_size(lotteries.len(), processes.len())?;
+        if let Some(first) = lotteries.first() {
+            let objective = first.members()[0].1.surrogate().objective();
+            frugal.check_fit(objective, processes.len())?;
+            for (alternative, lottery) in lotteries.iter().enumerate() {
+                for (_, chain) in lottery.members() {
+                    check_objective(alternative, chain.surrogate(), objective)?;
+                }
+            }
+        }
         let openings =
             lotteries
                 .iter()
@@ -107,7 +128,7 @@ impl<'a, P: Process, F: Frugal> FrugalPolicy<'a, P, F> {
         Ok(Self {
             processes,
             lotteries,
-            agenda: Agenda::new(frugal, openings),
+            queue: Queue::new(frugal, openings),
             coins: IndependentCoins,
             current: None,
             observed: State(0),
@@ -119,7 +140,7 @@ impl<'a, P: Process, F: Frugal> FrugalPolicy<'a, P, F> {
         FrugalPolicy {
             processes: self.processes,
             lotteries: self.lotteries,
-            agenda: self.agenda,
+            queue: self.queue,
             coins,
             current: None,
             observed: State(0),
@@ -129,7 +150,7 @@ impl<'a, P: Process, F: Frugal> FrugalPolicy<'a, P, F> {
 
 impl<P: Process, F: Frugal, C: Coins> Policy for FrugalPolicy<'_, P, F, C> {
     fn restart(&mut self, random: &mut Random) {
-        self.agenda.restart();
+        self.queue.restart();
         self.coins.restart(random);
         self.current = None;
     }
@@ -141,15 +162,15 @@ impl<P: Process, F: Frugal, C: Coins> Policy for FrugalPolicy<'_, P, F, C> {
             if index <= price {
                 return self.perform(alternative, price, pending);
             }
-            self.agenda.defer(alternative, index, pending);
+            self.queue.defer(alternative, index, pending);
         }
-        while let Some(entry) = self.agenda.pick() {
+        while let Some(entry) = self.queue.pick() {
             let alternative = entry.alternative();
             let Pending::Toss = entry.payload else {
                 return self.perform(alternative, entry.price, entry.payload);
             };
             let (index, pending) = self.toss(alternative, random);
-            self.agenda
+            self.queue
                 .defer(alternative, index.max(entry.price), pending);
         }
         Step::Stop
@@ -178,7 +199,7 @@ impl<'a, P: Process, F: Frugal, C: Coins> FrugalPolicy<'a, P, F, C> {
             self.current = Some((alternative, price, chain));
             return Step::Act(alternative, action);
         }
-        self.agenda.take(alternative, price);
+        self.queue.take(alternative, price);
         Step::Accept(alternative)
     }
 }

@@ -8,8 +8,7 @@ use cics_core::{Distribution, Objective};
 
 use super::Laminar;
 use super::forest::Forest;
-
-const MOST_NUMBERS: usize = 30_000_000;
+use crate::limits::MOST_ENTRY_NUMBERS;
 
 /// The distributions of the entry prices Y_i of appendix B under a [`Laminar`] matroid.
 ///
@@ -17,7 +16,6 @@ const MOST_NUMBERS: usize = 30_000_000;
 /// say what any change to one alternative is worth. One value can be [updated](Self::update) again
 /// and again without allocating.
 #[derive(Debug, Clone, Default)]
-#[doc(hidden)]
 pub struct EntryPrices {
     /// Rising. Cell 0 lies before the first point, and cell c starts at point c - 1.
     grid: Vec<f64>,
@@ -142,7 +140,7 @@ impl EntryPrices {
             .map(|(node, own)| (own.len() + 1) * (2 * node.limit + 4));
         self.work = rows.sum::<usize>().saturating_mul(cells);
         self.rooms.clear();
-        if self.work > MOST_NUMBERS {
+        if self.work > MOST_ENTRY_NUMBERS {
             return false;
         }
         self.rooms.resize(members.len() * cells, 0.0);

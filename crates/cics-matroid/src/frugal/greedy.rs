@@ -1,48 +1,7 @@
 use cics_core::{Feasibility, Objective};
 
-use crate::Independence;
-use crate::agenda::Agenda;
-
-/// A greedy algorithm that repeatedly takes the alternative of least score (Definition 16).
-///
-/// A score must not fall when the price rises, nor when something else is taken. Then
-/// [`FrugalPolicy`](crate::FrugalPolicy) does as well in expectation as the algorithm does on
-/// surrogates. Equal scores go to the lower number.
-pub trait Frugal {
-    /// Goes back to the empty selection.
-    fn restart(&mut self);
-
-    /// The score of an alternative that is not yet taken, or `None` if it will never be wanted at
-    /// this price.
-    fn score(&mut self, alternative: usize, price: f64) -> Option<f64>;
-
-    /// Takes the alternative of least score.
-    fn take(&mut self, alternative: usize, price: f64);
-
-    /// Whether every score is now `None`. Saying so spares a look at each remaining alternative.
-    fn is_done(&self) -> bool {
-        false
-    }
-}
-
-/// The alternatives that `frugal` takes at known `prices`, in order. An infinite price rules one
-/// out.
-pub fn run_frugal(frugal: impl Frugal, prices: &[f64]) -> Vec<usize> {
-    let available = prices
-        .iter()
-        .enumerate()
-        .filter(|(_, price)| **price < f64::INFINITY);
-    let mut agenda = Agenda::new(
-        frugal,
-        available.map(|(alternative, &price)| (alternative, price, ())),
-    );
-    let picks = std::iter::from_fn(|| {
-        agenda
-            .pick()
-            .inspect(|entry| agenda.take(entry.alternative(), entry.price))
-    });
-    picks.map(|entry| entry.alternative()).collect()
-}
+use crate::input::check_known;
+use crate::{Error, Frugal, Independence};
 
 /// The frugal algorithm that takes the least price that keeps the set independent. It is optimal on
 /// a matroid.
@@ -59,6 +18,9 @@ pub struct Greedy<I> {
 
 impl<I: Independence> Greedy<I> {
     /// The greedy algorithm on `set`'s matroid.
+    ///
+    /// `objective` only says where to stop. For a [`Constraint`](crate::Constraint), pass its
+    /// [`greedy_objective`](crate::Constraint::greedy_objective).
     pub fn new(objective: Objective, mut set: I) -> Self {
         set.clear();
         let ceiling = if objective == Objective::Maximize {
@@ -95,6 +57,10 @@ impl<I: Independence> Frugal for Greedy<I> {
     #[inline(always)]
     fn is_done(&self) -> bool {
         self.count >= self.rank
+    }
+
+    fn check_fit(&self, _: Objective, size: usize) -> Result<(), Error> {
+        check_known(size, self.set.size())
     }
 }
 

@@ -1,5 +1,7 @@
 //! Any [`Independence`] behind one type.
 
+use std::fmt;
+
 use crate::Independence;
 
 trait Object: Send + Sync {
@@ -35,14 +37,25 @@ impl Clone for Box<dyn Object> {
 
 /// A matroid of any type, contracted by the elements that are already accepted.
 #[derive(Clone)]
-pub(crate) struct Erased {
+pub(crate) struct AnyMatroid {
     set: Box<dyn Object>,
     size: usize,
     rank: usize,
     accepted: Vec<usize>,
 }
 
-impl Erased {
+impl fmt::Debug for AnyMatroid {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter
+            .debug_struct("AnyMatroid")
+            .field("size", &self.size)
+            .field("rank", &self.rank)
+            .field("accepted", &self.accepted)
+            .finish_non_exhaustive()
+    }
+}
+
+impl AnyMatroid {
     pub(crate) fn new(mut set: impl Independence + 'static) -> Self {
         set.clear();
         Self {
@@ -63,7 +76,7 @@ impl Erased {
     }
 }
 
-impl Independence for Erased {
+impl Independence for AnyMatroid {
     fn size(&self) -> usize {
         self.size
     }
@@ -76,7 +89,9 @@ impl Independence for Erased {
     }
 
     fn can_add(&mut self, element: usize) -> bool {
-        self.accepted.binary_search(&element).is_err() && self.set.fits(element)
+        element < self.size
+            && self.accepted.binary_search(&element).is_err()
+            && self.set.fits(element)
     }
 
     fn add(&mut self, element: usize) {

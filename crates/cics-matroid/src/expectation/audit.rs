@@ -1,0 +1,130 @@
+//! Tests of what a user's frugal algorithm promises, at prices that the instance can have.
+
+use std::collections::VecDeque;
+
+use cics_core::{Distribution, tolerance};
+
+use crate::constraint::OwnFrugal;
+use crate::limits::{AUDIT_SHARE, MOST_AUDITS};
+use crate::selection::total_price;
+use crate::{Constraint, Error, Frugal, Sampling, run_frugal};
+
+/// How many selections from earlier outcomes are tried against the factor.
+const RIVALS: usize = 8;
+
+/// Fails if a score is NaN, or fell by more than rounding. `None` is the highest score.
+pub(super) fn check_rising(
+    alternative: usize,
+    price: f64,
+    before: Option<f64>,
+    after: Option<f64>,
+) -> Result<(), Error> {
+    let [before, after] = [before, after].map(|score| score.unwrap_or(f64::INFINITY));
+    let rounding = tolerance::AGREEMENT * before.abs().min(after.abs()).max(price.abs());
+    if after >= before || before - after <= rounding {
+        return Ok(());
+    }
+    Err(Error::ScoreFell {
+        alternative,
+        before,
+        after,
+    })
+}
+
+struct Audit<'a> {
+    constraint: &'a Constraint,
+    frugal: OwnFrugal,
+    losses: &'a [&'a Distribution],
+    /// Feasible selections with their set costs.
+    rivals: VecDeque<(Vec<usize>, f64)>,
+    work_left: usize,
+}
+
+/// Audits `frugal` at some outcomes of `losses`, with a small share of the work.
+pub(super) fn audit(
+    constraint: &Constraint,
+    frugal: &OwnFrugal,
+    losses: &[&Distribution],
+    sampling: Sampling,
+) -> Result<(), Error> {
+    let mut audit = Audit {
+        constraint,
+        frugal: frugal.clone(),
+        losses,
+        rivals: VecDeque::new(),
+        work_left: (sampling.work / AUDIT_SHARE).max(constraint.work_per_run()),
+    };
+    sampling.visit(losses, MOST_AUDITS, |draw, _| {
+        if audit.work_left == 0 {
+            return Ok(());
+        }
+        let prices: Vec<_> = (0..losses.len()).map(draw).collect();
+        audit.check_scores(&prices)?;
+        audit.check_factor(&prices)
+    })
+}
+
+impl Audit<'_> {
+    fn spend(&mut self, work: usize) {
+        self.work_left = self.work_left.saturating_sub(work);
+    }
+
+    /// Scores every alternative after every take, which a real run avoids.
+    fn check_scores(&mut self, prices: &[f64]) -> Result<(), Error> {
+        self.frugal.restart();
+        let at_least_price =
+            |(i, own): (usize, &&Distribution)| (i, self.frugal.score(i, own.min()));
+        let mut left: Vec<_> = self.losses.iter().enumerate().map(at_least_price).collect();
+        while self.work_left > 0 && !self.frugal.is_done() {
+            self.spend(self.constraint.work_per_run() / 4);
+            for (alternative, score) in &mut left {
+                let price = prices[*alternative];
+                let before = std::mem::replace(score, self.frugal.score(*alternative, price));
+                check_rising(*alternative, price, before, *score)?;
+            }
+            let wanted = left
+                .iter()
+                .enumerate()
+                .filter_map(|(position, own)| Some((own.1?, position)));
+            let Some((_, position)) = wanted.reduce(|a, b| if b.0 < a.0 { b } else { a }) else {
+                break;
+            };
+            let (alternative, _) = left.remove(position);
+            self.frugal.take(alternative, prices[alternative]);
+        }
+        Ok(())
+    }
+
+    fn check_factor(&mut self, prices: &[f64]) -> Result<(), Error> {
+        let constraint = self.constraint;
+        self.spend(constraint.work_per_run());
+        let Some(factor) = self.frugal.factor() else {
+            return Ok(());
+        };
+        let mut checker = constraint.checker();
+        let taken = run_frugal(self.frugal.clone(), prices);
+        let loss =
+            checker.judge(&taken)?.ok_or(Error::FrugalIncomplete)? + total_price(&taken, prices);
+
+        let (best, work) = constraint.select_unbounded(prices)?;
+        self.spend(work);
+        let best = best.ok_or(Error::NoSelection)?.members;
+        let cost = checker.judge(&best)?.ok_or(Error::NoSelection)?;
+        self.rivals.truncate(RIVALS);
+        self.rivals.push_front((best, cost));
+        for (members, cost) in &self.rivals {
+            let rival = cost + total_price(members, prices);
+            if constraint.factor_applies(prices, rival) && !tolerance::at_most(loss, factor * rival)
+            {
+                let [frugal, possible] =
+                    [loss, rival].map(|loss| constraint.objective().signed(loss));
+                return Err(Error::FactorRefuted {
+                    factor,
+                    frugal,
+                    possible,
+                });
+            }
+        }
+        Ok(())
+    }
+}

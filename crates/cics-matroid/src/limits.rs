@@ -1,0 +1,35 @@
+//! Every limit on work and size in this crate. Work is counted in basic steps, never in time.
+
+/// The matroid axioms are checked on every subset of up to this many elements.
+pub(crate) const MOST_CHECKED_IN_FULL: usize = 16;
+/// About how many independence tests go into spot checks of a larger matroid.
+pub(crate) const SPOT_CHECK_TESTS: usize = 20_000;
+/// Checking that distances are metric is cubic, so beyond this many steps no claim is made.
+pub(crate) const MOST_METRIC_STEPS: usize = 2_000_000_000;
+/// At how many outcomes of the prices a user's frugal algorithm is audited, at most.
+pub(crate) const MOST_AUDITS: usize = 1024;
+/// The audits may take one part in this many of an expectation's work.
+pub(crate) const AUDIT_SHARE: usize = 16;
+
+/// Outside matroids, up to this many alternatives are searched exactly.
+pub(crate) const MOST_SEARCHED: usize = 20;
+/// Subgradient steps from a guess at the multipliers.
+pub(crate) const COLD_ROUNDS: usize = 3000;
+/// Subgradient steps from the multipliers of similar prices.
+pub(crate) const WARM_ROUNDS: usize = 150;
+
+/// The work of one sampled expectation, unless the caller sets it.
+pub(crate) const DEFAULT_WORK: usize = 1_000_000_000;
+/// An expectation takes this many samples whatever its work.
+pub(crate) const FEWEST_SAMPLES: usize = 64;
+/// An expectation takes no more plain samples, and lists no more outcomes, than this.
+pub(crate) const MOST_SAMPLES: usize = 200_000;
+
+/// Multiplications that the sweep of one outermost group may take.
+pub(crate) const MOST_SWEEP_WORK: i64 = 40_000_000_000;
+/// What one stored probability of an inner group counts as, which bounds their memory by 400 MB.
+pub(crate) const WORK_PER_STORED: i64 = 800;
+/// Large groups are first binned, to find the window of losses in which a limit matters.
+pub(crate) const SWEEP_BINS: usize = 1024;
+/// The size of the tables of entry prices.
+pub(crate) const MOST_ENTRY_NUMBERS: usize = 30_000_000;
