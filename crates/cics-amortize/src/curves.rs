@@ -1,6 +1,6 @@
 use cics_core::{
     Chain, Commitment, Distribution, Error, Link, Move, Objective, Process, State, Surrogate,
-    tolerance,
+    spaced, tolerance,
 };
 
 use crate::filling::{Filling, fill};
@@ -204,9 +204,8 @@ impl Curves {
     ///
     /// If the curves have more than `most` pieces, evenly spaced pieces stand for the rest.
     pub fn candidates(&self, most: usize) -> Vec<Commitment> {
-        let (pieces, count) = (self.switches.len(), self.switches.len().min(most.max(2)));
         let mut found: Vec<Commitment> = Vec::new();
-        for piece in (0..count).map(|step| step * (pieces - 1) / (count - 1).max(1)) {
+        for piece in spaced(0..self.switches.len(), most.max(2)) {
             let offer = self
                 .switches
                 .get(piece + 1)

@@ -1,10 +1,26 @@
-use crate::error::check_chances;
+use serde::{Deserialize, Deserializer, Serialize, de};
+
+use crate::chances::{check_chances, draw_from, stored_total};
 use crate::{Action, Error, Move, Process, State};
 
 /// One move per state, which turns an MDP into a Markov chain.
 ///
 /// A state that is not listed is accepted if it can be, and otherwise takes its first action.
-#[derive(Debug, Clone, Default, PartialEq, Eq, Hash)]
+///
+/// ```
+/// use cics_core::{Action, Commitment, MdpBuilder, Move, Process};
+///
+/// let mut site = MdpBuilder::new();
+/// site.accept("new", 3.0).action("new", "survey", 1.0, [("known", 1.0)]).accept("known", 3.0);
+/// let site = site.build("new")?;
+///
+/// let survey = Commitment::new([(site.start(), Move::Act(Action(0)))]);
+/// assert_eq!(survey.choice(&site, site.start()), Move::Act(Action(0)));
+/// assert_eq!(Commitment::default().choice(&site, site.start()), Move::Accept);
+/// # Ok::<(), cics_core::Error>(())
+/// ```
+#[derive(Debug, Clone, Default, PartialEq, Eq, Hash, Serialize)]
+#[serde(transparent)]
 pub struct Commitment {
     /// Sorted by state.
     moves: Vec<(State, Move)>,
@@ -17,6 +33,11 @@ impl Commitment {
         moves.sort_by_key(|listed| listed.0);
         moves.dedup_by_key(|listed| listed.0);
         Self { moves }
+    }
+
+    /// The listed moves, in the order of their states.
+    pub fn moves(&self) -> &[(State, Move)] {
+        &self.moves
     }
 
     /// The move listed for `state`, if any.
@@ -40,8 +61,21 @@ impl Commitment {
     }
 }
 
+impl<'de> Deserialize<'de> for Commitment {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        Vec::deserialize(deserializer).map(Self::new)
+    }
+}
+
 /// A random choice among members, such as commitments, tossed once before play.
-#[derive(Debug, Clone, PartialEq)]
+///
+/// ```
+/// let lottery = cics_core::Lottery::new([(0.25, "open"), (0.75, "peek")])?;
+/// assert_eq!(lottery.members()[lottery.locate(0.5)].1, "peek");
+/// # Ok::<(), cics_core::Error>(())
+/// ```
+#[derive(Debug, Clone, PartialEq, Serialize)]
+#[serde(transparent)]
 pub struct Lottery<T> {
     /// Never empty; every chance is positive.
     members: Vec<(f64, T)>,
@@ -53,8 +87,15 @@ impl<T> Lottery<T> {
     /// # Errors
     /// If the probabilities are negative or do not sum to 1.
     pub fn new(members: impl IntoIterator<Item = (f64, T)>) -> Result<Self, Error> {
-        let mut members: Vec<_> = members.into_iter().collect();
-        let sum = check_chances(members.iter().map(|member| member.0))?;
+        Self::normalizing(members.into_iter().collect(), |sum| sum)
+    }
+
+    /// Divides the probabilities by `divisor` of their sum.
+    fn normalizing(
+        mut members: Vec<(f64, T)>,
+        divisor: impl Fn(f64) -> f64,
+    ) -> Result<Self, Error> {
+        let sum = divisor(check_chances(members.iter().map(|member| member.0))?);
         members.retain(|member| member.0 > 0.0);
         members.iter_mut().for_each(|member| member.0 /= sum);
         Ok(Self { members })
@@ -74,12 +115,15 @@ impl<T> Lottery<T> {
     }
 
     /// The position of the member that a uniform `draw` from [0, 1) selects.
-    pub fn locate(&self, mut draw: f64) -> usize {
-        let reached = self.members.iter().position(|member| {
-            draw -= member.0;
-            draw < 0.0
-        });
-        reached.unwrap_or(self.members.len() - 1)
+    pub fn locate(&self, draw: f64) -> usize {
+        let chances = self.members.iter().map(|member| member.0);
+        draw_from(chances.enumerate(), draw).unwrap_or(0)
+    }
+}
+
+impl<'de, T: Deserialize<'de>> Deserialize<'de> for Lottery<T> {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        Self::normalizing(Vec::deserialize(deserializer)?, stored_total).map_err(de::Error::custom)
     }
 }
 

@@ -1,6 +1,6 @@
 use crate::{Action, State};
 
-/// Why a distribution, a process or a commitment is not valid.
+/// Why a distribution, a process, a commitment or an observation is not valid.
 #[derive(Debug, Clone, PartialEq, thiserror::Error)]
 #[non_exhaustive]
 pub enum Error {
@@ -51,6 +51,27 @@ pub enum Error {
         /// The most that is allowed.
         limit: usize,
     },
+    /// A penalty is negative, infinite or NaN.
+    #[error("the penalty is {0}, but a penalty must be a finite number, 0 or more")]
+    Penalty(f64),
+    /// The start has a penalty, which would never be paid.
+    #[error("no action leads to the start, so it cannot have a penalty")]
+    PenaltyAtStart,
+    /// A policy was told of a state to which its last action cannot lead.
+    #[error("the last action of alternative {alternative} cannot lead to state {}", .state.0)]
+    Unreachable {
+        /// The alternative that acted, numbered from 0.
+        alternative: usize,
+        /// The state that was observed.
+        state: State,
+    },
+    /// A policy was told of a state when no action was waiting for its outcome, or was asked for a
+    /// step when one was.
+    #[error("an observation is out of turn: each action is followed by exactly one")]
+    OutOfTurn,
+    /// Surrogates or chains that were computed for different objectives are used together.
+    #[error("a surrogate for minimizing and one for maximizing cannot be used together")]
+    MixedObjectives,
 }
 
 fn show_cycle(names: &[String]) -> String {
@@ -67,34 +88,21 @@ fn show_cycle(names: &[String]) -> String {
     parts.join(" -> ")
 }
 
-/// Returns `cost` if it is finite and not negative, else [`Error::Cost`].
-#[doc(hidden)]
+/// Returns `cost`, if it can be the cost of an action.
+///
+/// ```
+/// use cics_core::{Error, check_cost};
+///
+/// assert_eq!(check_cost(0.0), Ok(0.0));
+/// assert_eq!(check_cost(-2.0), Err(Error::Cost(-2.0)));
+/// ```
+///
+/// # Errors
+/// If it is negative or not finite.
 pub fn check_cost(cost: f64) -> Result<f64, Error> {
     if cost >= 0.0 && cost.is_finite() {
         Ok(cost)
     } else {
         Err(Error::Cost(cost))
-    }
-}
-
-pub(crate) fn check_weight(weight: f64) -> Result<f64, Error> {
-    if weight >= 0.0 && weight.is_finite() {
-        Ok(weight)
-    } else {
-        Err(Error::Probability(weight))
-    }
-}
-
-/// Returns the sum of `chances` if none is negative and they sum to 1 up to rounding.
-#[doc(hidden)]
-pub fn check_chances(chances: impl IntoIterator<Item = f64>) -> Result<f64, Error> {
-    let sum = chances
-        .into_iter()
-        .map(check_weight)
-        .sum::<Result<f64, Error>>()?;
-    if (sum - 1.0).abs() <= crate::tolerance::PROBABILITY_SUM {
-        Ok(sum)
-    } else {
-        Err(Error::ProbabilitySum(sum + 0.0))
     }
 }

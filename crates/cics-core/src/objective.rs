@@ -1,5 +1,16 @@
+use serde::{Deserialize, Serialize};
+
 /// Whether selected values are paid or earned. Information costs are paid either way.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+///
+/// ```
+/// use cics_core::Objective;
+///
+/// // Earning 5 is a loss of -5, and a lower loss is always better.
+/// assert_eq!(Objective::Maximize.signed(5.0), -5.0);
+/// assert_eq!(Objective::Minimize.signed(5.0), 5.0);
+/// ```
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
 #[non_exhaustive]
 pub enum Objective {
     /// Least expected sum of selected values and costs.

@@ -2,6 +2,13 @@ use rand::rngs::Xoshiro256PlusPlus;
 use rand::{Rng, RngExt, SeedableRng};
 
 /// A portable random stream: one seed gives the same draws on every platform.
+///
+/// ```
+/// use cics_core::Random;
+///
+/// assert_eq!(Random::new(7, 0).uniform(), Random::new(7, 0).uniform());
+/// assert_ne!(Random::new(7, 0).uniform(), Random::new(7, 1).uniform());
+/// ```
 #[derive(Debug, Clone)]
 pub struct Random(Xoshiro256PlusPlus);
 

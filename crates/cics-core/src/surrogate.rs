@@ -1,12 +1,25 @@
 use std::borrow::Cow;
 
+use serde::{Deserialize, Serialize};
+
 use crate::{Distribution, Objective};
 
 /// What an alternative is worth once its information costs are spread over its outcomes (Definition
 /// 6).
 ///
 /// Facing the alternative is as good as seeing a draw of its surrogate for free.
-#[derive(Debug, Clone, PartialEq)]
+///
+/// ```
+/// use cics_core::{Distribution, Objective, Surrogate};
+///
+/// let losses = Distribution::new([(2.0, 0.5), (10.0, 0.5)])?;
+/// let surrogate = Surrogate::from_losses(Objective::Minimize, losses);
+/// assert_eq!(surrogate.index(), 2.0);
+/// assert_eq!(surrogate.curve(6.0), 4.0);
+/// # Ok::<(), cics_core::Error>(())
+/// ```
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
 pub struct Surrogate {
     objective: Objective,
     losses: Distribution,
@@ -44,8 +57,11 @@ impl Surrogate {
     }
 
     /// The optimality curve: the best expected result when `offer` can be taken instead at any
-    /// time.
+    /// time. It is NaN if the offer is.
     pub fn curve(&self, offer: f64) -> f64 {
+        if offer.is_nan() {
+            return offer;
+        }
         let offer = self.objective.signed(offer);
         self.objective
             .signed(self.losses.expect(|loss| loss.min(offer)))

@@ -1,7 +1,14 @@
 //! Every tolerance of the workspace. All are relative, so a change of units changes no decision.
+//!
+//! Probabilities and ratios are compared with [`close`]. Values and losses are compared with
+//! [`same_value`], so that a constant added to all of them changes no decision either.
 
 /// Computed numbers this close are one number, apart only by rounding.
 pub const ROUNDING: f64 = 1e-12;
+
+/// A few arithmetic steps cannot resolve a smaller share of a number than this: 16 units in the
+/// last place.
+pub const RESOLUTION: f64 = 16.0 * f64::EPSILON;
 
 /// Probabilities may miss a sum of 1 by this much without comment.
 pub const PROBABILITY_SUM: f64 = 1e-9;
@@ -31,4 +38,35 @@ pub fn close(a: f64, b: f64) -> bool {
 #[inline]
 pub fn at_most(a: f64, b: f64) -> bool {
     a <= b || close(a, b)
+}
+
+/// The `share` of what is at stake among values of this `size` that lie within `range` of each
+/// other, but never less than their [`RESOLUTION`].
+///
+/// What is at stake is the lesser of the size and the range, so an offset does not count.
+///
+/// ```
+/// use cics_core::tolerance::slack;
+///
+/// assert_eq!(slack(0.01, 50.0, 200.0), 0.5);
+/// assert_eq!(slack(0.01, 1e9 + 50.0, 200.0), 2.0);
+/// ```
+#[inline]
+pub fn slack(share: f64, size: f64, range: f64) -> f64 {
+    (share * size.abs().min(range)).max(RESOLUTION * size.abs())
+}
+
+/// Whether `a` and `b` differ only by rounding, if they come from values within `range` of each
+/// other.
+///
+/// ```
+/// use cics_core::tolerance::same_value;
+///
+/// assert!(same_value(0.1 + 0.2, 0.3, 1.0));
+/// assert!(!same_value(1e9, 1e9 + 1e-4, 1.0));
+/// ```
+#[inline]
+pub fn same_value(a: f64, b: f64, range: f64) -> bool {
+    // The first test is quick, and rules out nearly every pair.
+    close(a, b) && (a == b || (a - b).abs() <= slack(ROUNDING, a, range))
 }

@@ -120,3 +120,70 @@ fn seeded_draws_are_pinned() {
         [0.1483604276308269, 0.36807743472286913, 0.44550578692049636]
     );
 }
+
+#[test]
+fn moments_scale_with_their_samples() {
+    let estimate = |scale: f64| {
+        let mut parts = [Moments::default(); 3];
+        for (position, sample) in [0.0, 0.0, 1e-9, 4.0, -3.0, 1e6, 7.0]
+            .into_iter()
+            .enumerate()
+        {
+            parts[position / 3].push(sample * scale);
+        }
+        let mut all = Moments::default();
+        parts.iter().for_each(|part| all.merge(part));
+        all.estimate()
+    };
+    let plain = estimate(1.0);
+    assert!(
+        (plain.stderr / 142_856.952_386 - 1.0).abs() < 1e-9,
+        "{plain:?}"
+    );
+    for scale in [1e-290, 1e-170, 1e-150, 1e90, 1e170, 1e300] {
+        let scaled = estimate(scale);
+        assert!((scaled.value / scale / plain.value - 1.0).abs() < 1e-14);
+        assert!((scaled.stderr / scale / plain.stderr - 1.0).abs() < 1e-14);
+    }
+}
+
+#[test]
+fn a_penalty_that_would_go_unpaid_is_refused() {
+    let message = |penalties: &[(&str, f64)]| {
+        let mut builder = MdpBuilder::new();
+        builder
+            .action("a", "go", 1.0, [("b", 1.0)])
+            .accept("b", 0.0);
+        for (state, amount) in penalties {
+            builder.penalty(state, *amount);
+        }
+        builder.build("a").unwrap_err().to_string()
+    };
+    assert!(message(&[("a", 1.0)]).starts_with(r#"state "a": no action leads to the start"#));
+    assert!(message(&[("B", 1.0)]).starts_with(r#"state "B" can be neither"#));
+    assert!(message(&[("b", -1.0)]).starts_with(r#"state "b": the penalty is -1"#));
+    assert!(message(&[("b", f64::NAN)]).starts_with(r#"state "b": the penalty is NaN"#));
+    assert_eq!(
+        message(&[("b", 1.0), ("b", 2.0)]),
+        r#"state "b" defines "penalty" twice"#
+    );
+}
+
+#[test]
+fn a_draw_never_gives_an_impossible_outcome() {
+    let outcomes = [('a', 0.0), ('b', 0.5), ('c', 0.5 - 1e-12), ('d', 0.0)];
+    assert_eq!(
+        [0.0, 0.5, 1.0 - 1e-15].map(|draw| cics_core::draw_from(outcomes, draw)),
+        [Some('b'), Some('c'), Some('c')]
+    );
+}
+
+#[test]
+fn tidying_a_surrogate_leaves_the_distribution_that_it_shares() {
+    let losses = Distribution::new([(0.3, 0.25), (0.1 + 0.2, 0.25), (1.0, 0.5)]).unwrap();
+    let surrogate = cics_core::Surrogate::from_losses(Objective::Minimize, losses.clone());
+    assert_eq!(
+        (losses.atoms().len(), surrogate.losses().atoms().len()),
+        (3, 2)
+    );
+}

@@ -29,6 +29,17 @@ pub enum Error {
     /// A simulation could not be run, or caught the policy breaking a rule.
     #[error(transparent)]
     Simulation(#[from] cics_sim::Error),
+    /// No [`Method`](crate::Method) has this name.
+    #[error("there is no policy called {0:?}; the policies are {names}", names = method_names())]
+    UnknownMethod(String),
+    /// The gap of the [`Limits`](crate::Limits) is NaN.
+    #[error("the gap is not a number")]
+    Gap,
+}
+
+fn method_names() -> String {
+    let names: Vec<_> = crate::Method::ALL.iter().map(|own| own.name()).collect();
+    names.join(", ")
 }
 
 impl Error {

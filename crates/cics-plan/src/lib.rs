@@ -6,12 +6,15 @@ mod error;
 mod exact;
 mod joint;
 mod lookahead;
+mod method;
 mod plan;
 mod player;
+mod scale;
 mod tuned;
 
 pub use claims::{Claim, claims};
 pub use error::Error;
 pub use exact::{Limits, Optimum, Status, exact};
-pub use plan::{Method, Plan, solve};
+pub use method::Method;
+pub use plan::{Plan, solve};
 pub use player::Player;

@@ -1,52 +1,47 @@
+use std::fmt;
+use std::marker::PhantomData;
+use std::sync::OnceLock;
+
 use cics_amortize::local_factor;
-use cics_core::{Chain, Estimate, Lottery, Objective, Step, Surrogate};
+use cics_core::{Chain, Estimate, Lottery, Objective, Step, Surrogate, tolerance};
 use cics_matroid::{Bound, Sampling};
 use cics_problems::{Instance, Model, Published};
 use cics_sim::{Promise, Report, Trials, Verdict};
 
 use crate::committed::{Committed, affordable_trials};
 use crate::lookahead::Lookahead;
-use crate::{Error, Player, tuned};
+use crate::scale::Scale;
+use crate::{Error, Method, Player, tuned};
 
 /// The steps that a simulation of the usual length may take.
 const SIMULATION_WORK: usize = 3_000_000_000;
 
-/// How a policy is found. The crate's front page compares them.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum Method {
-    /// The published rules, or else the lottery with the best local factor.
-    Paper,
-    /// Commitments improved by best response. Its work is about linear in the instance.
-    #[default]
-    Tuned,
-    /// One-step lookahead on the bound. It adapts its way of looking to what it has seen.
-    Lookahead,
-}
-
-impl Method {
-    /// `paper`, `tuned` or `lookahead`.
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Paper => "paper",
-            Self::Tuned => "tuned",
-            Self::Lookahead => "lookahead",
-        }
-    }
-}
-
 /// A policy with its certificate: what it is worth, and what no policy can beat.
 pub struct Plan<'a> {
-    pub(crate) instance: &'a Instance,
+    instance: Instance,
+    scale: OnceLock<Scale>,
     method: Method,
     seed: u64,
     surrogates: Vec<Surrogate>,
     pub(crate) committed: Committed,
     /// Takes the place of `committed`.
-    lookahead: Option<Lookahead<'a>>,
+    lookahead: Option<Lookahead>,
     bound: Bound,
     value: Estimate,
     pub(crate) guarantee: Option<f64>,
+    source: PhantomData<&'a Instance>,
+}
+
+impl fmt::Debug for Plan<'_> {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.debug_struct("Plan")
+            .field("method", &self.method)
+            .field("seed", &self.seed)
+            .field("bound", &self.bound)
+            .field("value", &self.value)
+            .field("guarantee", &self.guarantee)
+            .finish_non_exhaustive()
+    }
 }
 
 /// Finds a policy for `instance`, and certifies it. `seed` decides whatever has to be sampled.
@@ -54,6 +49,7 @@ pub struct Plan<'a> {
 /// # Errors
 /// If an alternative passes a size limit, or the instance is too large for [`Method::Lookahead`].
 pub fn solve(instance: &Instance, method: Method, seed: u64) -> Result<Plan<'_>, Error> {
+    cics_sim::ensure_threads();
     let Published {
         surrogates,
         lotteries,
@@ -84,7 +80,8 @@ pub fn solve(instance: &Instance, method: Method, seed: u64) -> Result<Plan<'_>,
     let (bound, value) = (bound?, value?);
     let value = value.unwrap_or(bound.estimate);
     let mut plan = Plan {
-        instance,
+        instance: instance.clone(),
+        scale: OnceLock::new(),
         method,
         seed,
         surrogates,
@@ -93,6 +90,7 @@ pub fn solve(instance: &Instance, method: Method, seed: u64) -> Result<Plan<'_>,
         bound,
         value,
         guarantee,
+        source: PhantomData,
     };
     match method {
         Method::Tuned if has_choices => plan.tune()?,
@@ -106,11 +104,15 @@ pub fn solve(instance: &Instance, method: Method, seed: u64) -> Result<Plan<'_>,
     Ok(plan)
 }
 
-impl<'a> Plan<'a> {
+impl Plan<'_> {
+    pub(crate) fn scale(&self) -> Scale {
+        *self.scale.get_or_init(|| Scale::new(&self.instance))
+    }
+
     fn tune(&mut self) -> Result<(), Error> {
         let objective = self.instance.objective();
         let mut changes =
-            tuned::improvements(self.instance, &self.surrogates, &self.committed, self.seed)?;
+            tuned::improvements(&self.instance, &self.surrogates, &self.committed, self.seed)?;
         let mut marking = None;
         let mut exchange = |committed: &mut Committed| {
             changes.iter_mut().for_each(|(alternative, lottery)| {
@@ -119,7 +121,7 @@ impl<'a> Plan<'a> {
             std::mem::swap(&mut marking, &mut committed.marking);
         };
         exchange(&mut self.committed);
-        let value = self.committed.value(self.instance, self.seed)?;
+        let value = self.committed.value(&self.instance, self.seed)?;
         let gain = objective.signed(self.value.value - value.value);
         // An exact value that is within a sampled one's error is the one to keep: only it certifies
         // a factor.
@@ -128,7 +130,7 @@ impl<'a> Plan<'a> {
         } else {
             0.0
         };
-        if gain >= -doubt - cics_core::tolerance::ROUNDING * value.value.abs() {
+        if gain >= -doubt - self.scale().noise(value.value) {
             self.value = value;
         } else {
             exchange(&mut self.committed);
@@ -159,8 +161,30 @@ impl<'a> Plan<'a> {
             },
             None,
         );
-        self.value = self.committed.value(self.instance, self.seed)?;
+        self.value = self.committed.value(&self.instance, self.seed)?;
         Ok(self)
+    }
+
+    /// The same plan, free to outlive the instance that it was made from. O(1).
+    pub fn into_owned(self) -> Plan<'static> {
+        Plan {
+            instance: self.instance,
+            scale: self.scale,
+            method: self.method,
+            seed: self.seed,
+            surrogates: self.surrogates,
+            committed: self.committed,
+            lookahead: self.lookahead,
+            bound: self.bound,
+            value: self.value,
+            guarantee: self.guarantee,
+            source: PhantomData,
+        }
+    }
+
+    /// The instance that it is for.
+    pub fn instance(&self) -> &Instance {
+        &self.instance
     }
 
     /// How the policy was found.
@@ -190,6 +214,35 @@ impl<'a> Plan<'a> {
         Some(self.value.value / bound).filter(|ratio| bound > 0.0 && ratio.is_finite())
     }
 
+    /// Whether no policy does better: the proven factor is 1, or the value meets the bound and
+    /// neither is sampled.
+    pub fn is_optimal(&self) -> bool {
+        let is_exact = self.value.is_exact() && self.bound.estimate.is_exact();
+        self.guarantee == Some(1.0) || (is_exact && self.distance() == 0.0)
+    }
+
+    /// The most by which the policy can miss the optimum, up to sampling error: the distance of its
+    /// value [from the bound](Self::distance_from_bound), or 0 if the proven factor is 1.
+    pub fn distance(&self) -> f64 {
+        if self.guarantee == Some(1.0) {
+            0.0
+        } else {
+            self.distance_from_bound(self.value.value)
+        }
+    }
+
+    /// How far `value` is from the bound, or 0 if only by rounding: 1e-9 of the lesser of the
+    /// bound's size and the range of the values on offer.
+    pub fn distance_from_bound(&self, value: f64) -> f64 {
+        let bound = self.bound.estimate.value;
+        let distance = (value - bound).abs();
+        if distance <= self.scale().slack(tolerance::AGREEMENT, bound) {
+            0.0
+        } else {
+            distance
+        }
+    }
+
     /// Each alternative's optimal surrogate, which does not depend on the policy.
     pub fn surrogates(&self) -> &[Surrogate] {
         &self.surrogates
@@ -216,7 +269,7 @@ impl<'a> Plan<'a> {
     /// Only if the instance's parts disagree in size, which its constructors rule out.
     pub fn player(&self) -> Result<Player<'_>, Error> {
         self.lookahead.as_ref().map_or_else(
-            || self.committed.player(self.instance),
+            || self.committed.player(&self.instance),
             |lookahead| Ok(lookahead.player()),
         )
     }
@@ -232,7 +285,7 @@ impl<'a> Plan<'a> {
     /// A number of trials that takes no more than seconds: 100,000 unless a trial is long.
     pub fn usual_trials(&self) -> u64 {
         let work = self.lookahead.as_ref().map_or_else(
-            || self.committed.work_per_trial(self.instance),
+            || self.committed.work_per_trial(&self.instance),
             Lookahead::work_per_trial,
         );
         affordable_trials(SIMULATION_WORK, work)
@@ -244,8 +297,8 @@ impl<'a> Plan<'a> {
     /// If there are fewer than two trials, or the policy breaks a rule.
     pub fn simulate(&self, trials: Trials<'_>) -> Result<(Report, Verdict), Error> {
         let report = match &self.lookahead {
-            Some(lookahead) => lookahead.player().simulate(self.instance, trials)?,
-            None => self.committed.simulate(self.instance, trials)?,
+            Some(lookahead) => lookahead.player().simulate(&self.instance, trials)?,
+            None => self.committed.simulate(&self.instance, trials)?,
         };
         let ranges = self.instance.models().iter().map(Model::value_range);
         let spread = ranges.map(|(least, most)| most - least).fold(0.0, f64::max);

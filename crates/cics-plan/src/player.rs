@@ -1,3 +1,5 @@
+use std::fmt;
+
 use cics_core::{Chain, Lottery, Policy, Random, State, Step};
 use cics_matroid::{Coins, FrugalPolicy, IndependentCoins, Selector};
 use cics_problems::{Instance, Marking, Model};
@@ -35,6 +37,14 @@ pub(crate) enum Kind<'a> {
 /// A plan as a [`Policy`], ready to be played on its instance's models.
 #[derive(Clone)]
 pub struct Player<'a>(pub(crate) Kind<'a>);
+
+impl fmt::Debug for Player<'_> {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.debug_struct("Player")
+            .field("error", &self.error())
+            .finish_non_exhaustive()
+    }
+}
 
 impl Player<'_> {
     /// The first step. The seed matters only if the policy tosses coins.
@@ -83,5 +93,20 @@ impl Policy for Player<'_> {
 
     fn observe(&mut self, state: State) {
         self.policy().observe(state);
+    }
+
+    fn try_observe(&mut self, state: State) -> Result<(), cics_core::Error> {
+        self.policy().try_observe(state)
+    }
+
+    fn observe_drawn(&mut self, state: State) {
+        self.policy().observe_drawn(state);
+    }
+
+    fn error(&self) -> Option<cics_core::Error> {
+        match &self.0 {
+            Kind::Committed(policy) => policy.error(),
+            Kind::Joint(policy) => policy.error(),
+        }
     }
 }

@@ -1,16 +1,19 @@
 use cics_core::{Estimate, Moments, Objective};
+use serde::{Deserialize, Serialize};
 
 use crate::trial::Outcome;
 
 /// What happened over many plays of a policy.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Report {
+    /// Whether the results are paid or earned.
+    pub objective: Objective,
     /// How many times the policy was played.
     pub trials: u64,
     /// The mean result: the selected value, made worse by the information cost and the set cost.
     pub mean: Estimate,
-    /// The mean of what was paid for actions.
+    /// The mean of what was paid for actions, penalties included.
     pub information_cost: f64,
     /// The mean of the values that were accepted.
     pub selected_value: f64,
@@ -66,10 +69,16 @@ impl Tally {
         self.sums.steps += outcome.steps;
     }
 
-    pub(crate) fn report(mut self, trials: u64, times_chosen: impl Iterator<Item = u64>) -> Report {
+    pub(crate) fn report(
+        mut self,
+        objective: Objective,
+        trials: u64,
+        times_chosen: impl Iterator<Item = u64>,
+    ) -> Report {
         let count = trials as f64;
         self.results.sort_unstable_by(f64::total_cmp);
         Report {
+            objective,
             trials,
             mean: self.moments.estimate(),
             information_cost: self.sums.information_cost / count,

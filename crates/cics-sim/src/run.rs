@@ -1,3 +1,4 @@
+use std::fmt;
 use std::sync::{Mutex, PoisonError};
 
 use cics_core::{Feasibility, Objective, Policy, Process, Random};
@@ -19,6 +20,15 @@ pub struct Trials<'a> {
     count: u64,
     seed: u64,
     progress: Option<&'a (dyn Fn(u64) + Sync)>,
+}
+
+impl fmt::Debug for Trials<'_> {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.debug_struct("Trials")
+            .field("count", &self.count)
+            .field("seed", &self.seed)
+            .finish_non_exhaustive()
+    }
 }
 
 impl<'a> Trials<'a> {
@@ -57,6 +67,7 @@ pub fn simulate<P: Process + Sync>(
     if trials.count < 2 {
         return Err(Error::TooFewTrials(trials.count));
     }
+    cics_core::ensure_threads();
     // Each thread builds its own player, so that no two write to neighbouring memory.
     let players: Vec<_> = (0..rayon::current_num_threads())
         .map(|_| Mutex::new(None))
@@ -105,5 +116,5 @@ pub fn simulate<P: Process + Sync>(
         .collect();
     let times_chosen =
         (0..processes.len()).map(|i| players.iter().map(|player| player.times_chosen[i]).sum());
-    Ok(total.report(trials.count, times_chosen))
+    Ok(total.report(objective, trials.count, times_chosen))
 }

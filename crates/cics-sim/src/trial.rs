@@ -19,6 +19,9 @@ pub enum Error {
     /// A standard error needs two trials.
     #[error("{0} trials are too few: at least 2 are needed")]
     TooFewTrials(u64),
+    /// The policy cut a play short. This is the text of its [`error`](Policy::error).
+    #[error("the policy gave up: {0}")]
+    Policy(String),
 }
 
 #[derive(Clone, Copy, Default)]
@@ -75,14 +78,16 @@ impl<'a, P: Process, F: Feasibility, Y: Policy> Player<'a, P, F, Y> {
         let mut outcome = Outcome::default();
         loop {
             let step = self.policy.step(random);
-            let (Step::Act(alternative, _) | Step::Accept(alternative)) = step else {
+            let Some((alternative, made)) = step.parts() else {
                 break;
             };
             let position = self
                 .positions
                 .get_mut(alternative)
                 .filter(|position| position.stamp <= self.stamp);
-            let position = position.ok_or(Error::IllegalStep(step))?;
+            let Some(position) = position else {
+                return Err(Error::IllegalStep(step));
+            };
             let process = &self.processes[alternative];
             let state = if position.stamp == self.stamp {
                 position.state
@@ -90,20 +95,22 @@ impl<'a, P: Process, F: Feasibility, Y: Policy> Player<'a, P, F, Y> {
                 process.start()
             };
             outcome.steps += 1;
-            if let Step::Act(_, action) = step {
+            if let Some(action) = made.action() {
                 if action.0 as usize >= process.action_count(state) {
                     return Err(Error::IllegalStep(step));
                 }
-                outcome.information_cost += process.cost(state, action);
+                let next = process.sample(state, action, random);
+                outcome.information_cost += process.paid(state, action, next);
                 *position = Position {
-                    state: process.sample(state, action, random),
+                    state: next,
                     stamp: self.stamp,
                 };
-                self.policy.observe(position.state);
+                self.policy.observe_drawn(next);
             } else {
-                outcome.selected_value += process
-                    .accept_value(state)
-                    .ok_or(Error::IllegalStep(step))?;
+                let Some(value) = process.accept_value(state) else {
+                    return Err(Error::IllegalStep(step));
+                };
+                outcome.selected_value += value;
                 if !self.feasibility.admit(alternative) {
                     return Err(Error::Infeasible(alternative));
                 }
@@ -111,7 +118,15 @@ impl<'a, P: Process, F: Feasibility, Y: Policy> Player<'a, P, F, Y> {
                 self.times_chosen[alternative] += 1;
             }
         }
-        outcome.set_cost = self.feasibility.set_cost().ok_or(Error::Incomplete)?;
-        Ok(outcome)
+        if let Some(cause) = self.policy.error() {
+            return Err(Error::Policy(cause.to_string()));
+        }
+        let Some(set_cost) = self.feasibility.set_cost() else {
+            return Err(Error::Incomplete);
+        };
+        Ok(Outcome {
+            set_cost,
+            ..outcome
+        })
     }
 }

@@ -1,4 +1,5 @@
 use cics_core::{Estimate, Objective, tolerance};
+use serde::{Deserialize, Serialize};
 
 use crate::Report;
 
@@ -7,7 +8,8 @@ const SURE_SIGHTINGS: f64 = 12.0;
 
 /// Whether a simulation agrees with what was promised, and if not, the first promise that it
 /// breaks.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
 #[non_exhaustive]
 pub enum Verdict {
     /// Every promise holds, within five standard errors.
@@ -18,6 +20,8 @@ pub enum Verdict {
     MissesGuarantee,
     /// The mean differs from the predicted value.
     MissesPrediction,
+    /// The promise and the report are for different objectives, so they cannot be compared.
+    OtherObjective,
 }
 
 impl Verdict {
@@ -29,6 +33,19 @@ impl Verdict {
     /// `pass` or `fail`.
     pub fn name(self) -> &'static str {
         if self.passed() { "pass" } else { "fail" }
+    }
+
+    /// The reason for it, in a clause.
+    pub fn explanation(self) -> &'static str {
+        match self {
+            Self::Pass => {
+                "the mean agrees with the bound, the proven factor and the expected result"
+            }
+            Self::BeatsBound => "the mean is better than the bound",
+            Self::MissesGuarantee => "the mean is worse than the proven factor allows",
+            Self::MissesPrediction => "the mean differs from the expected result",
+            Self::OtherObjective => "the promise is for the other objective",
+        }
     }
 }
 
@@ -84,7 +101,9 @@ impl Promise {
             let excess = self.objective.signed(low.value - high.value);
             excess <= allowance + tolerance::STANDARD_ERRORS * low.stderr.hypot(high.stderr)
         };
-        if !at_most(self.bound, report.mean) {
+        if self.objective != report.objective {
+            Verdict::OtherObjective
+        } else if !at_most(self.bound, report.mean) {
             Verdict::BeatsBound
         } else if !self
             .guarantee

@@ -1,6 +1,6 @@
 use std::collections::HashMap;
 
-use cics_core::{Action, Commitment, Distribution, Move, Objective, Process, State};
+use cics_core::{Action, Commitment, Distribution, Objective, Process, State};
 
 /// Every subset of `0..size`.
 pub fn subsets(size: usize) -> impl Iterator<Item = Vec<usize>> {
@@ -120,11 +120,7 @@ pub struct Committed<'a, P>(pub &'a P, pub Commitment);
 
 impl<P: Process> Committed<'_, P> {
     fn action(&self, state: State) -> Option<Action> {
-        if let Move::Act(action) = self.1.choice(self.0, state) {
-            Some(action)
-        } else {
-            None
-        }
+        self.1.choice(self.0, state).action()
     }
 }
 

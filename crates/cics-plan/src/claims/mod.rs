@@ -8,11 +8,12 @@ mod problems;
 use cics_core::{Estimate, tolerance};
 use cics_problems::Instance;
 use cics_sim::{Promise, Report, Trials};
+use serde::Serialize;
 
 use crate::{Error, Method, Plan, solve};
 
 /// One claim of the paper, tested on an instance that strains it.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Claim {
     /// Where the paper makes it.

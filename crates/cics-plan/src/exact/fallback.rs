@@ -12,7 +12,7 @@ use crate::joint::{Appraiser, Decision, Space};
 pub(super) struct Fallback(Vec<(Option<u32>, Distribution)>);
 
 impl Fallback {
-    pub(super) fn new(space: &Space<'_>, tuned: &Committed) -> Result<Self, Error> {
+    pub(super) fn new(space: &Space, tuned: &Committed) -> Result<Self, Error> {
         let mut own = vec![(None, Distribution::sure(0.0)?); space.spots.len()];
         for &id in &space.bottom_up {
             let spot = space.spot(id);

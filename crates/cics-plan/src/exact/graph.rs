@@ -2,12 +2,12 @@
 
 use std::sync::Arc;
 
-use cics_core::tolerance;
 use cics_matroid::Sampling;
 use rustc_hash::FxHashMap;
 
 use super::fallback::Fallback;
 use crate::joint::{Appraiser, Decider, Decision, Offer};
+use crate::scale::Scale;
 
 /// Without a closed form, a bound is listed in full up to this many outcomes, and else taken at the
 /// best cases.
@@ -47,8 +47,8 @@ pub(super) struct Graph {
 }
 
 impl Graph {
-    pub(super) fn new(fallback: Fallback, losses: (f64, f64)) -> Self {
-        let noise = tolerance::ROUNDING / 10.0 * losses.0.abs().min(losses.1.abs());
+    pub(super) fn new(fallback: Fallback, scale: Scale, losses: (f64, f64)) -> Self {
+        let noise = scale.noise(losses.0.abs().min(losses.1.abs())) / 10.0;
         Self {
             nodes: Vec::new(),
             ids: FxHashMap::default(),

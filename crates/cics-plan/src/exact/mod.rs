@@ -3,88 +3,41 @@
 mod fallback;
 mod graph;
 mod search;
+mod stopping;
 
-use std::time::{Duration, Instant};
+use std::fmt;
+use std::time::Instant;
 
-use cics_core::{Objective, Step, Surrogate, tolerance};
+use cics_core::{Objective, Step, Surrogate};
 use cics_problems::Instance;
 use cics_sim::{Report, Trials};
 use fallback::Fallback;
 use graph::Graph;
+pub use stopping::{Limits, Status};
 
 use crate::joint::{JointPlayer, Space};
 use crate::player::Kind;
 use crate::{Error, Method, Plan, Player, solve};
 
-/// When the exact search gives up, or is content.
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub struct Limits {
-    time: Duration,
-    memory: usize,
-    gap: f64,
-}
-
-impl Default for Limits {
-    /// One minute, 2 GiB, and a relative gap of 1e-9.
-    fn default() -> Self {
-        Self {
-            time: Duration::from_secs(60),
-            memory: 2 << 30,
-            gap: tolerance::AGREEMENT,
-        }
-    }
-}
-
-impl Limits {
-    /// Stops searching after `time`. The tuned policy is always found first.
-    pub fn with_time(self, time: Duration) -> Self {
-        Self { time, ..self }
-    }
-
-    /// Stops when the search's tables take about this many bytes.
-    pub fn with_memory(self, bytes: usize) -> Self {
-        Self {
-            memory: bytes,
-            ..self
-        }
-    }
-
-    /// Stops when the interval is at most this share of its larger end.
-    pub fn with_gap(self, gap: f64) -> Self {
-        Self {
-            gap: gap.max(0.0),
-            ..self
-        }
-    }
-
-    fn is_met(&self, lower: f64, upper: f64) -> bool {
-        upper - lower <= self.gap.max(tolerance::ROUNDING) * lower.abs().max(upper.abs())
-    }
-}
-
-/// Why the search ended.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Status {
-    /// The interval is within the gap.
-    Optimal,
-    /// The time ran out.
-    TimeLimit,
-    /// The memory ran out.
-    MemoryLimit,
-    /// The instance is too large for the search to begin or go on.
-    TooLarge,
-}
-
 /// The optimum of an instance, or an interval that holds it, with the best policy found.
 pub struct Optimum<'a> {
     tuned: Plan<'a>,
     /// Present if the search found a better policy than the tuned one.
-    searched: Option<(Space<'a>, Graph)>,
+    searched: Option<(Space, Graph)>,
     /// The least and the greatest that the optimal loss can be.
     losses: (f64, f64),
     status: Status,
     states: usize,
+}
+
+impl fmt::Debug for Optimum<'_> {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.debug_struct("Optimum")
+            .field("interval", &self.interval())
+            .field("status", &self.status)
+            .field("states", &self.states)
+            .finish_non_exhaustive()
+    }
 }
 
 /// Searches the joint states for the optimal policy, with the surrogate bound below and the tuned
@@ -94,11 +47,14 @@ pub struct Optimum<'a> {
 /// the search ends, and rests on nothing sampled.
 ///
 /// # Errors
-/// If an alternative passes a size limit.
+/// If an alternative passes a size limit, or the gap is NaN.
 pub fn exact(instance: &Instance, limits: Limits) -> Result<Optimum<'_>, Error> {
+    if limits.gap.is_nan() {
+        return Err(Error::Gap);
+    }
     let began = Instant::now();
     let (tuned, objective) = (solve(instance, Method::Tuned, 1)?, instance.objective());
-    let losses = first_interval(&tuned)?;
+    let (losses, scale) = (first_interval(&tuned)?, tuned.scale());
     let mut optimum = Optimum {
         tuned,
         searched: None,
@@ -106,7 +62,7 @@ pub fn exact(instance: &Instance, limits: Limits) -> Result<Optimum<'_>, Error> 
         status: Status::Optimal,
         states: 0,
     };
-    if limits.is_met(losses.0, losses.1) {
+    if limits.is_met(scale, losses) {
         return Ok(optimum);
     }
     let everyone: Vec<_> = (0..instance.models().len()).collect();
@@ -118,8 +74,12 @@ pub fn exact(instance: &Instance, limits: Limits) -> Result<Optimum<'_>, Error> 
             ..optimum
         });
     };
-    let mut graph = Graph::new(Fallback::new(&space, &optimum.tuned.committed)?, losses);
-    optimum.status = search::run(&mut graph, &space, losses, limits, began);
+    let mut graph = Graph::new(
+        Fallback::new(&space, &optimum.tuned.committed)?,
+        scale,
+        losses,
+    );
+    optimum.status = search::run(&mut graph, &space, losses, scale, limits, began);
     optimum.states = graph.len();
     let (lower, upper) = graph.root_interval().unwrap_or(losses);
     optimum.losses = (
@@ -135,7 +95,7 @@ pub fn exact(instance: &Instance, limits: Limits) -> Result<Optimum<'_>, Error> 
 
 /// The bound and the tuned value, each replaced by something sure if it was sampled.
 fn first_interval(tuned: &Plan<'_>) -> Result<(f64, f64), Error> {
-    let (constraint, objective) = (tuned.instance.constraint(), tuned.instance.objective());
+    let (constraint, objective) = (tuned.instance().constraint(), tuned.instance().objective());
     let (bound, value) = (tuned.bound().estimate, tuned.value());
     let (mut lower, mut upper) = (objective.signed(bound.value), objective.signed(value.value));
     if !bound.is_exact() {
@@ -166,7 +126,23 @@ fn first_interval(tuned: &Plan<'_>) -> Result<(f64, f64), Error> {
 
 impl Optimum<'_> {
     fn objective(&self) -> Objective {
-        self.tuned.instance.objective()
+        self.tuned.instance().objective()
+    }
+
+    /// The same optimum, free to outlive the instance that it was found for. O(1).
+    pub fn into_owned(self) -> Optimum<'static> {
+        Optimum {
+            tuned: self.tuned.into_owned(),
+            searched: self.searched,
+            losses: self.losses,
+            status: self.status,
+            states: self.states,
+        }
+    }
+
+    /// The instance that it is for.
+    pub fn instance(&self) -> &Instance {
+        self.tuned.instance()
     }
 
     /// The end of the interval that a known policy reaches: the optimum, if it [is
@@ -222,6 +198,6 @@ impl Optimum<'_> {
     /// # Errors
     /// As [`Plan::simulate`].
     pub fn simulate(&self, trials: Trials<'_>) -> Result<Report, Error> {
-        self.player()?.simulate(self.tuned.instance, trials)
+        self.player()?.simulate(self.tuned.instance(), trials)
     }
 }

@@ -9,6 +9,7 @@ use std::time::Instant;
 use super::graph::Graph;
 use super::{Limits, Status};
 use crate::joint::{Appraiser, Space};
+use crate::scale::Scale;
 
 const ROOT: u32 = 0;
 
@@ -21,8 +22,9 @@ enum Task {
 /// is reached.
 pub(super) fn run(
     graph: &mut Graph,
-    space: &Space<'_>,
+    space: &Space,
     known: (f64, f64),
+    scale: Scale,
     limits: Limits,
     began: Instant,
 ) -> Status {
@@ -33,10 +35,9 @@ pub(super) fn run(
     }
     let (mut threshold, mut visited, mut tasks) = (graph.gap(ROOT) / 2.0, Vec::new(), Vec::new());
     for pass in 1_u64.. {
-        if graph
-            .root_interval()
-            .is_some_and(|(lower, upper)| limits.is_met(lower.max(known.0), upper.min(known.1)))
-        {
+        if graph.root_interval().is_some_and(|(lower, upper)| {
+            limits.is_met(scale, (lower.max(known.0), upper.min(known.1)))
+        }) {
             break;
         }
         let (mut changed, mut limit) = (false, None);

@@ -1,6 +1,6 @@
 //! What stopping and each next step are worth in a joint state.
 
-use cics_core::{Distribution, Objective};
+use cics_core::{Distribution, Objective, joint_outcomes};
 use cics_matroid::{EntryPrices, Independence, Laminar, Sampling};
 
 use super::Space;
@@ -24,14 +24,14 @@ pub(crate) struct Offer {
 /// One thread's tools for joint states.
 #[derive(Clone)]
 pub(crate) struct Appraiser<'a> {
-    pub(crate) space: &'a Space<'a>,
+    pub(crate) space: &'a Space,
     laminar: Option<Laminar>,
     entry: EntryPrices,
     pub(crate) work: usize,
 }
 
 impl<'a> Appraiser<'a> {
-    pub(crate) fn new(space: &'a Space<'a>) -> Self {
+    pub(crate) fn new(space: &'a Space) -> Self {
         Self {
             space,
             laminar: space.instance.constraint().as_laminar().cloned(),
@@ -187,9 +187,11 @@ impl<'a> Appraiser<'a> {
 
     /// How many combinations of surrogate values the joint state has.
     pub(crate) fn outcomes(&self, joint: &[u32]) -> usize {
-        joint.iter().fold(1, |product, &id| {
-            product.saturating_mul(self.space.spot(id).surrogate.losses().atoms().len())
-        })
+        joint_outcomes(
+            joint
+                .iter()
+                .map(|&id| self.space.spot(id).surrogate.losses()),
+        )
     }
 
     /// The bound under any other constraint, and whether it is exact.

@@ -1,4 +1,5 @@
-use cics_core::{Policy, Process, Random, State, Step};
+use cics_core::{Action, Error, Policy, Process, Random, State, Step};
+use cics_problems::Model;
 
 use super::{Appraiser, Decision, Space};
 
@@ -16,14 +17,16 @@ pub(crate) struct JointPlayer<'a> {
     /// By position among the members.
     spots: Vec<u32>,
     states: Vec<State>,
-    acting: usize,
+    /// The position and the action that wait for an outcome.
+    acting: Option<(usize, Action)>,
+    error: Option<Error>,
     /// Once stopped, the positions that are still to be accepted, last first.
     finishing: Option<Vec<usize>>,
     joint: Vec<u32>,
 }
 
 impl<'a> JointPlayer<'a> {
-    pub(crate) fn new(space: &'a Space<'a>, decider: &'a dyn Decider) -> Self {
+    pub(crate) fn new(space: &'a Space, decider: &'a dyn Decider) -> Self {
         let (appraiser, starts) = (Appraiser::new(space), space.starts());
         let mut player = Self {
             decider,
@@ -31,7 +34,8 @@ impl<'a> JointPlayer<'a> {
             starts,
             spots: Vec::new(),
             states: Vec::new(),
-            acting: 0,
+            acting: None,
+            error: None,
             finishing: None,
             joint: Vec::new(),
         };
@@ -49,7 +53,39 @@ impl<'a> JointPlayer<'a> {
                 .iter()
                 .map(|member| space.instance.models()[member.0].start()),
         );
-        self.finishing = None;
+        (self.finishing, self.acting, self.error) = (None, None, None);
+    }
+
+    fn act(&mut self, position: usize, action: Action) -> Step {
+        self.acting = Some((position, action));
+        Step::Act(self.appraiser.space.members[position].0, action)
+    }
+
+    /// Moves the acting member to `state`, if `is_possible` for its model, old state and action.
+    fn advance(
+        &mut self,
+        state: State,
+        is_possible: impl Fn(&Model, State, Action) -> bool,
+    ) -> Result<(), Error> {
+        let (space, Some((position, action))) = (self.appraiser.space, self.acting) else {
+            return Err(Error::OutOfTurn);
+        };
+        let alternative = space.members[position].0;
+        let model = &space.instance.models()[alternative];
+        let entry = space.entry(position, state);
+        let Some((spot, _)) = entry.filter(|_| is_possible(model, self.states[position], action))
+        else {
+            return Err(Error::Unreachable { alternative, state });
+        };
+        (self.spots[position], self.states[position], self.acting) = (spot, state, None);
+        Ok(())
+    }
+
+    /// Ends the play if `observed` is an error. The first error is the one that is kept.
+    fn end_on_error(&mut self, observed: Result<(), Error>) {
+        if let Err(error) = observed {
+            self.error.get_or_insert(error);
+        }
     }
 }
 
@@ -60,6 +96,9 @@ impl Policy for JointPlayer<'_> {
 
     fn step(&mut self, _: &mut Random) -> Step {
         let space = self.appraiser.space;
+        if self.error.is_some() {
+            return Step::Stop;
+        }
         if self.finishing.is_none() {
             self.joint.clone_from(&self.spots);
             let horizon = self.appraiser.canonicalize(&mut self.joint);
@@ -68,11 +107,7 @@ impl Policy for JointPlayer<'_> {
                     .decide(&mut self.appraiser, &self.joint, horizon)
                 && let Some(position) = self.spots.iter().position(|&id| id == spot)
             {
-                self.acting = position;
-                return Step::Act(
-                    space.members[position].0,
-                    space.spot(spot).probes[probe as usize].action,
-                );
+                return self.act(position, space.spot(spot).probes[probe as usize].action);
             }
             self.finishing = self
                 .appraiser
@@ -82,20 +117,33 @@ impl Policy for JointPlayer<'_> {
         let Some(&position) = self.finishing.as_ref().and_then(|left| left.last()) else {
             return Step::Stop;
         };
-        self.acting = position;
         if let Some((_, Some(action))) = space.entry(position, self.states[position]) {
-            return Step::Act(space.members[position].0, action);
+            return self.act(position, action);
         }
         self.finishing.iter_mut().for_each(|left| _ = left.pop());
         Step::Accept(space.members[position].0)
     }
 
     fn observe(&mut self, state: State) {
-        if let Some((spot, _)) = (self.acting < self.spots.len())
-            .then(|| self.appraiser.space.entry(self.acting, state))
-            .flatten()
-        {
-            (self.spots[self.acting], self.states[self.acting]) = (spot, state);
+        let observed = self.try_observe(state);
+        self.end_on_error(observed);
+    }
+
+    fn try_observe(&mut self, state: State) -> Result<(), Error> {
+        if let Some(error) = self.error() {
+            return Err(error);
         }
+        self.advance(state, |model, from, action| {
+            model.can_reach(from, action, state)
+        })
+    }
+
+    fn observe_drawn(&mut self, state: State) {
+        let observed = self.advance(state, |_, _, _| true);
+        self.end_on_error(observed);
+    }
+
+    fn error(&self) -> Option<Error> {
+        self.error.clone()
     }
 }

@@ -47,8 +47,8 @@ impl Spot {
 /// that loss at once.
 type Entry = (u32, Option<Action>);
 
-pub(crate) struct Space<'a> {
-    pub(crate) instance: &'a Instance,
+pub(crate) struct Space {
+    pub(crate) instance: Instance,
     /// By rising index, final spots first among equals. So a sorted joint state is in greedy order.
     pub(crate) spots: Vec<Spot>,
     /// The spots, successors first.
@@ -58,11 +58,11 @@ pub(crate) struct Space<'a> {
     entries: FxHashMap<(usize, State), Entry>,
 }
 
-impl<'a> Space<'a> {
+impl Space {
     /// With `most_cuts`, a large weighing scale gets only that many thresholds. `None` if there are
     /// too many numbers.
     pub(crate) fn new(
-        instance: &'a Instance,
+        instance: &Instance,
         optimal: &[Surrogate],
         alternatives: &[usize],
         most_cuts: usize,
@@ -119,7 +119,7 @@ impl<'a> Space<'a> {
             .chain(entries.values_mut().map(|entry| &mut entry.0))
             .for_each(|id| *id = bottom_up[*id as usize]);
         Some(Self {
-            instance,
+            instance: instance.clone(),
             spots: spots.into_iter().map(|spot| spot.1).collect(),
             bottom_up,
             members,

@@ -38,8 +38,8 @@ struct Cache {
     spots: usize,
 }
 
-pub(crate) struct Lookahead<'a> {
-    space: Space<'a>,
+pub(crate) struct Lookahead {
+    space: Space,
     sampling: Sampling,
     cache: RwLock<Cache>,
     /// The expected loss, if the whole decision graph was followed.
@@ -47,9 +47,9 @@ pub(crate) struct Lookahead<'a> {
     work_per_decision: usize,
 }
 
-impl<'a> Lookahead<'a> {
+impl Lookahead {
     pub(crate) fn new(
-        instance: &'a Instance,
+        instance: &Instance,
         optimal: &[Surrogate],
         paper: &Committed,
         seed: u64,
@@ -226,7 +226,7 @@ impl<'a> Lookahead<'a> {
     }
 }
 
-impl Decider for Lookahead<'_> {
+impl Decider for Lookahead {
     fn decide(&self, appraiser: &mut Appraiser<'_>, joint: &[u32], horizon: f64) -> Decision {
         self.recall(appraiser, joint, horizon).decision
     }

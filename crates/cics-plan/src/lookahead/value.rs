@@ -1,6 +1,6 @@
 //! What the lookahead policy is worth.
 
-use cics_core::{Estimate, Moments, Random};
+use cics_core::{Estimate, Moments, Random, draw_from};
 use cics_sim::Trials;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
@@ -16,10 +16,10 @@ const MOST_STATES: usize = 100_000;
 const MOST_WORK: usize = 10_000_000_000;
 const SAMPLING_WORK: usize = 5_000_000_000;
 
-impl Lookahead<'_> {
+impl Lookahead {
     pub(crate) fn value(&self, seed: u64) -> Result<Estimate, Error> {
         let (instance, trials) = (
-            self.space.instance,
+            &self.space.instance,
             affordable_trials(SAMPLING_WORK, self.work_per_trial()),
         );
         // The complement keeps these trials apart from those that later check the value.
@@ -50,18 +50,9 @@ impl Lookahead<'_> {
                 let Decision::Probe(spot, probe) = choice.decision else {
                     return Some(total);
                 };
-                let (outcomes, mut draw) = (
-                    &self.space.spot(spot).probes[probe as usize].outcomes,
-                    random.uniform(),
-                );
-                let drawn = outcomes.iter().find(|outcome| {
-                    draw -= outcome.1;
-                    draw < 0.0
-                });
-                (joint, loss) = (
-                    appraiser.moved(&joint, spot, drawn.or(outcomes.last())?.0),
-                    Some(total),
-                );
+                let outcomes = &self.space.spot(spot).probes[probe as usize].outcomes;
+                let drawn = draw_from(outcomes.iter().copied(), random.uniform())?;
+                (joint, loss) = (appraiser.moved(&joint, spot, drawn), Some(total));
             }
         };
         let losses: Option<Vec<_>> = (0..trials)

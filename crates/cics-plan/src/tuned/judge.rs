@@ -1,6 +1,6 @@
 //! Two ways to tell what a set of picks is worth.
 
-use cics_core::{Distribution, Objective, Surrogate};
+use cics_core::{Distribution, Objective, Surrogate, joint_outcomes};
 use cics_matroid::{Constraint, EntryPrices, Laminar, Sampling};
 
 use super::menu::Menu;
@@ -161,9 +161,7 @@ impl Judge for Sampled<'_> {
             .iter()
             .zip(picks)
             .for_each(|(menu, &pick)| surrogates[menu.alternative] = menu.surrogate(pick));
-        let outcomes = surrogates.iter().fold(1_usize, |product, own| {
-            product.saturating_mul(own.losses().atoms().len())
-        });
+        let outcomes = joint_outcomes(surrogates.iter().map(|own| own.losses()));
         let per_run = self.constraint.work_per_run();
         self.work += outcomes.min(self.sampling.runs(per_run)) * per_run;
         let value = self.constraint.expected_frugal(&surrogates, self.sampling);

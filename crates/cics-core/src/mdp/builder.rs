@@ -1,12 +1,22 @@
 use rustc_hash::FxHashMap;
 
-use crate::error::{check_chances, check_cost};
-use crate::mdp::{ActionRow, Edge, StateRow};
-use crate::{Error, Mdp};
+use super::{ActionRow, Edge, StateRow};
+use crate::chances::stored_total;
+use crate::{Error, Mdp, check_chances, check_cost};
 
 /// Describes an [`Mdp`] by name, in any order. Mistakes are reported by [`build`](Self::build).
 ///
-/// The crate's front page has an example.
+/// ```
+/// use cics_core::{Error, MdpBuilder};
+///
+/// let mut quote = MdpBuilder::new();
+/// quote.action("new", "ask", 1.0, [("low", 0.5), ("high", 0.5)]).accept("low", 0.0);
+/// assert_eq!(quote.clone().build("new"), Err(Error::DeadEnd("high".into())));
+///
+/// quote.accept("high", 10.0);
+/// assert_eq!(quote.build("new")?.states().len(), 3);
+/// # Ok::<(), Error>(())
+/// ```
 #[derive(Debug, Clone, Default)]
 pub struct MdpBuilder {
     ids: FxHashMap<Box<str>, u32>,
@@ -14,6 +24,9 @@ pub struct MdpBuilder {
     accepts: Vec<Option<f64>>,
     actions: Vec<(u32, ActionRow)>,
     edges: Vec<Edge>,
+    penalties: FxHashMap<u32, f64>,
+    /// Whether the probabilities come from a serialized MDP.
+    is_stored: bool,
     first_error: Option<Error>,
 }
 
@@ -21,6 +34,13 @@ impl MdpBuilder {
     /// A builder with no states.
     pub fn new() -> Self {
         Self::default()
+    }
+
+    pub(super) fn for_stored() -> Self {
+        Self {
+            is_stored: true,
+            ..Self::default()
+        }
     }
 
     /// Lets `state` be accepted for `value`.
@@ -34,6 +54,36 @@ impl MdpBuilder {
             self.first_error.get_or_insert(Error::Repeated {
                 state: state.into(),
                 name: "accept".into(),
+            });
+        }
+        self
+    }
+
+    /// Makes reaching `state` cost `amount`, whether or not the alternative is then selected.
+    ///
+    /// ```
+    /// use cics_core::{Action, MdpBuilder, Process};
+    ///
+    /// let mut venture = MdpBuilder::new();
+    /// venture.action("new", "launch", 1.0, [("boom", 0.75), ("bust", 0.25)]);
+    /// venture.accept("boom", 100.0).accept("bust", 0.0).penalty("bust", 28.0);
+    /// let venture = venture.build("new")?;
+    ///
+    /// let (new, bust) = (venture.start(), venture.find_state("bust").ok_or("no such state")?);
+    /// assert_eq!(venture.cost(new, Action(0)), 1.0 + 0.25 * 28.0);
+    /// assert_eq!(venture.paid(new, Action(0), bust), 1.0 + 28.0);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn penalty(&mut self, state: impl AsRef<str>, amount: f64) -> &mut Self {
+        let state = state.as_ref();
+        let id = self.id(state);
+        if check_cost(amount).is_err() {
+            self.fail_at(state, Error::Penalty(amount));
+        }
+        if self.penalties.insert(id, amount).is_some() {
+            self.first_error.get_or_insert(Error::Repeated {
+                state: state.into(),
+                name: "penalty".into(),
             });
         }
         self
@@ -87,6 +137,11 @@ impl MdpBuilder {
             .and_then(|_| check_chances(self.edges[first_edge..].iter().map(|edge| edge.chance)))
         {
             Ok(sum) => {
+                let sum = if self.is_stored {
+                    stored_total(sum)
+                } else {
+                    sum
+                };
                 let (mut kept, mut cumulative) = (first_edge, 0.0);
                 for position in first_edge..self.edges.len() {
                     let chance = self.edges[position].chance / sum;
@@ -107,6 +162,7 @@ impl MdpBuilder {
             state,
             ActionRow {
                 name,
+                own_cost: cost,
                 cost,
                 edges: first_edge as u32..self.edges.len() as u32,
             },
@@ -131,11 +187,43 @@ impl MdpBuilder {
         });
     }
 
+    /// Checks that each penalty can be paid, and adds its mean to the actions that risk it.
+    fn charge_penalties(&mut self, start: u32, names: &[Box<str>]) -> Result<(), Error> {
+        self.penalties.retain(|_, amount| *amount > 0.0);
+        if self.penalties.is_empty() {
+            return Ok(());
+        }
+        let at = |id: u32, cause| Error::AtState {
+            state: names[id as usize].to_string(),
+            cause: Box::new(cause),
+        };
+        if self.penalties.contains_key(&start) {
+            return Err(at(start, Error::PenaltyAtStart));
+        }
+        let mut is_defined: Vec<_> = self.accepts.iter().map(Option::is_some).collect();
+        for (state, row) in &mut self.actions {
+            is_defined[*state as usize] = true;
+            let edges = self.edges[row.edges.start as usize..row.edges.end as usize].iter();
+            let risks =
+                edges.filter_map(|edge| Some(edge.chance * self.penalties.get(&edge.next)?));
+            row.cost =
+                check_cost(row.own_cost + risks.sum::<f64>()).map_err(|cause| at(*state, cause))?;
+        }
+        // A penalty under a misspelt name would otherwise vanish with the unreachable states.
+        let undefined = self
+            .penalties
+            .keys()
+            .filter(|&&id| !is_defined[id as usize]);
+        undefined.min().map_or(Ok(()), |&id| {
+            Err(Error::DeadEnd(names[id as usize].to_string()))
+        })
+    }
+
     /// The MDP of the states that `start` can reach. O(size · log size), without recursion.
     ///
     /// # Errors
-    /// On a bad number, a repeated definition, a reachable state with nothing to do, or a reachable
-    /// cycle.
+    /// On a bad number, a repeated definition, a reachable state with nothing to do, a reachable
+    /// cycle, or a penalty on the start or on a state that is not defined.
     pub fn build(mut self, start: &str) -> Result<Mdp, Error> {
         let start = self.id(start);
         if let Some(error) = self.first_error.take() {
@@ -145,6 +233,7 @@ impl MdpBuilder {
         self.ids
             .drain()
             .for_each(|(name, id)| names[id as usize] = name);
+        self.charge_penalties(start, &names)?;
         self.actions.sort_by_key(|action| action.0);
         let mut firsts = vec![0; names.len() + 1];
         self.actions
@@ -215,11 +304,21 @@ impl MdpBuilder {
             states.push(row);
         }
         drop(path);
+        let penalty = |row: &StateRow| self.penalties.get(&row.name).copied();
+        let penalties = if states.iter().any(|row| penalty(row).is_some()) {
+            states
+                .iter()
+                .map(|row| penalty(row).unwrap_or(0.0))
+                .collect()
+        } else {
+            Vec::new()
+        };
         Ok(Mdp {
             names,
             states,
             actions,
             edges,
+            penalties,
         })
     }
 }

@@ -1,36 +1,57 @@
+mod builder;
+mod stored;
+
+pub use builder::MdpBuilder;
+
 use crate::{Action, Process, Random, State};
 
-#[derive(Debug, Clone, PartialEq)]
-pub(crate) struct StateRow {
-    pub(crate) name: u32,
-    pub(crate) accept: Option<f64>,
-    pub(crate) actions: std::ops::Range<u32>,
+#[derive(Debug, Clone)]
+struct StateRow {
+    name: u32,
+    accept: Option<f64>,
+    actions: std::ops::Range<u32>,
 }
 
-#[derive(Debug, Clone, PartialEq)]
-pub(crate) struct ActionRow {
-    pub(crate) name: u32,
-    pub(crate) cost: f64,
-    pub(crate) edges: std::ops::Range<u32>,
+#[derive(Debug, Clone)]
+struct ActionRow {
+    name: u32,
+    own_cost: f64,
+    /// With the mean penalty of the outcomes.
+    cost: f64,
+    edges: std::ops::Range<u32>,
 }
 
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub(crate) struct Edge {
-    pub(crate) label: u32,
-    pub(crate) next: u32,
-    pub(crate) chance: f64,
-    pub(crate) cumulative: f64,
+#[derive(Debug, Clone, Copy)]
+struct Edge {
+    label: u32,
+    next: u32,
+    chance: f64,
+    cumulative: f64,
 }
 
 /// An acyclic MDP with named states and actions, held in flat arrays. States may be shared.
 ///
-/// Make one with [`MdpBuilder`](crate::MdpBuilder). States are numbered from 0, successors first.
-#[derive(Debug, Clone, PartialEq)]
+/// Make one with [`MdpBuilder`]. States are numbered from 0, successors first.
+///
+/// ```
+/// use cics_core::{Action, MdpBuilder, Process};
+///
+/// let mut well = MdpBuilder::new();
+/// well.action("new", "drill", 7.0, [("dry", 0.5), ("wet", 0.5)]).accept("dry", 0.0).accept("wet", 20.0);
+/// let well = well.build("new")?;
+///
+/// assert_eq!(well.action_name(well.start(), Action(0)), Some("drill"));
+/// assert_eq!(well.find_state("wet").and_then(|wet| well.accept_value(wet)), Some(20.0));
+/// # Ok::<(), cics_core::Error>(())
+/// ```
+#[derive(Debug, Clone)]
 pub struct Mdp {
-    pub(crate) names: Vec<Box<str>>,
-    pub(crate) states: Vec<StateRow>,
-    pub(crate) actions: Vec<ActionRow>,
-    pub(crate) edges: Vec<Edge>,
+    names: Vec<Box<str>>,
+    states: Vec<StateRow>,
+    actions: Vec<ActionRow>,
+    edges: Vec<Edge>,
+    /// By state; empty if there are none.
+    penalties: Vec<f64>,
 }
 
 impl Mdp {
@@ -53,6 +74,20 @@ impl Mdp {
     /// The name of `action`.
     pub fn action_name(&self, state: State, action: Action) -> Option<&str> {
         Some(&self.names[self.action(state, action)?.name as usize])
+    }
+
+    /// What is paid on reaching `state`.
+    #[inline]
+    pub fn penalty(&self, state: State) -> f64 {
+        let position = usize::try_from(state.0).unwrap_or(usize::MAX);
+        self.penalties.get(position).copied().unwrap_or(0.0)
+    }
+
+    /// What `action` itself costs. Its [`cost`](Process::cost) adds the mean penalty of its
+    /// outcomes.
+    #[inline]
+    pub fn own_cost(&self, state: State, action: Action) -> f64 {
+        self.action(state, action).map_or(0.0, |row| row.own_cost)
     }
 
     /// The outcomes of `action`: what each is called, the state it leads to, and its probability.
@@ -124,5 +159,27 @@ impl Process for Mdp {
             .get(edges.partition_point(|edge| edge.cumulative <= draw))
             .or(edges.last());
         found.map_or(state, |edge| State(edge.next.into()))
+    }
+
+    #[inline]
+    fn paid(&self, state: State, action: Action, next: State) -> f64 {
+        self.own_cost(state, action) + self.penalty(next)
+    }
+}
+
+/// Names are compared by their text, since their numbers follow the order of description.
+impl PartialEq for Mdp {
+    fn eq(&self, other: &Self) -> bool {
+        fn all_pairs<T>(a: &[T], b: &[T], same: impl Fn(&T, &T) -> bool) -> bool {
+            a.len() == b.len() && a.iter().zip(b).all(|(a, b)| same(a, b))
+        }
+        let same_name = |a: u32, b: u32| self.names[a as usize] == other.names[b as usize];
+        all_pairs(&self.states, &other.states, |a, b| {
+            a.accept == b.accept && a.actions == b.actions && same_name(a.name, b.name)
+        }) && all_pairs(&self.actions, &other.actions, |a, b| {
+            a.own_cost == b.own_cost && a.edges == b.edges && same_name(a.name, b.name)
+        }) && all_pairs(&self.edges, &other.edges, |a, b| {
+            a.next == b.next && a.chance == b.chance && same_name(a.label, b.label)
+        }) && self.penalties == other.penalties
     }
 }
