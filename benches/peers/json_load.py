@@ -1,8 +1,11 @@
 """Print the seconds that json.load takes, and the number of alternatives.
 
+The garbage collector is off: it would find nothing to free, and take much of the time.
+
 Usage: json_load.py INSTANCE
 """
 
+import gc
 import json
 import sys
 import time
@@ -10,6 +13,7 @@ from pathlib import Path
 
 
 def main(path: str) -> None:
+    gc.disable()
     began = time.perf_counter()
     with Path(path).open() as file:
         instance = json.load(file)

@@ -1,28 +1,28 @@
 //! Benchmarks of the `cics` command.
 
-use cics_core::Objective::Minimize;
+use cics_core::Objective::{self, Maximize, Minimize};
 use cics_plan::{Method, solve};
 use cics_problems::Instance;
 use cics_sim::Trials;
 use cics_testkit::{BOXES, close_race, instance};
 use serde_json::{Value, json};
 
-use super::Target::{AtLeast, AtMost};
+use super::Target::{AtLeast, AtMost, Unset};
 use super::rig::{Peer, peak_memory, run};
 use super::{Rig, medians, show, timed};
 use crate::Result;
 
-const MIXED: [&str; 4] = ["pandora", BOXES[0], BOXES[1], BOXES[2]];
+pub(super) const MIXED: [&str; 4] = ["pandora", BOXES[0], BOXES[1], BOXES[2]];
 const TRIALS: u64 = 2_000_000;
 
-fn ten_of(size: usize, kinds: &[&str]) -> Value {
-    let mut file = instance(1, Minimize, kinds, "single", size, 8);
+pub(super) fn ten_of(objective: Objective, size: usize, kinds: &[&str]) -> Value {
+    let mut file = instance(1, objective, kinds, "single", size, 8);
     file["constraint"]["k"] = json!(10);
     file
 }
 
 pub(super) fn trials(rig: &Rig) -> Result<()> {
-    let file = rig.save("boxes.json", &ten_of(1000, &["pandora"]))?;
+    let file = rig.save("boxes.json", &ten_of(Minimize, 1000, &["pandora"]))?;
     let simulate = |threads| {
         run(rig
             .command(&format!("simulate --trials {TRIALS}"), &file)
@@ -53,7 +53,7 @@ pub(super) fn trials(rig: &Rig) -> Result<()> {
         format!("{one:.3} s on one"),
     );
 
-    let read = |size| Instance::from_json(&ten_of(size, &["pandora"]).to_string());
+    let read = |size| Instance::from_json(&ten_of(Minimize, size, &["pandora"]).to_string());
     let instances = [read(1000)?, read(100_000)?];
     let plans = [
         solve(&instances[0], Method::Tuned, 1)?,
@@ -74,27 +74,42 @@ pub(super) fn trials(rig: &Rig) -> Result<()> {
 
 pub(super) fn reading(rig: &Rig) -> Result<()> {
     const SIZE: usize = 200_000;
-    let file = rig.save("mixed.json", &ten_of(SIZE, &MIXED))?;
-    let Some(mut peer) = Peer::new("json", "json_load.py", &file, &[]) else {
-        return Ok(());
-    };
-    let [ours, python] = medians(5, |side| match side {
-        0 => Ok(run(&mut rig.command("solve --policy paper", &file))?.0),
-        _ => peer.seconds(&json!(SIZE), 0.0),
+    let save = |objective: Objective| rig.save(objective.name(), &ten_of(objective, SIZE, &MIXED));
+    let files = [save(Minimize)?, save(Maximize)?];
+    // The two files are alike but for the objective, so one timing of the peer serves both.
+    let mut peer = Peer::new("json", "json_load.py", &files[0], &[]);
+    let [minimizing, maximizing, python] = medians(5, |side| match files.get(side) {
+        Some(file) => Ok(run(&mut rig.command("solve --policy paper", file))?.0),
+        None => peer
+            .as_mut()
+            .map_or(Ok(f64::NAN), |peer| peer.seconds(&json!(SIZE), 0.0)),
     })?;
+    if peer.is_some() {
+        for (goal, ours, target) in [
+            ("minimize", minimizing, AtMost(1.0)),
+            ("maximize", maximizing, Unset),
+        ] {
+            show(
+                &format!("{goal} 200,000 mixed boxes: share of json.load"),
+                ours / python,
+                target,
+                format!("{ours:.3} s against {python:.3} s"),
+            );
+        }
+    }
     show(
-        "solve, 200,000 mixed boxes: share of json.load",
-        ours / python,
-        AtMost(1.0),
-        format!("{ours:.3} s against {python:.3} s"),
+        "maximizing against minimizing",
+        maximizing / minimizing,
+        AtMost(1.5),
+        format!("{maximizing:.3} s against {minimizing:.3} s"),
     );
     Ok(())
 }
 
 pub(super) fn growth(rig: &Rig) -> Result<()> {
     let files = [
-        rig.save("small.json", &ten_of(100_000, &MIXED))?,
-        rig.save("large.json", &ten_of(1_000_000, &MIXED))?,
+        rig.save("small.json", &ten_of(Minimize, 100_000, &MIXED))?,
+        rig.save("large.json", &ten_of(Minimize, 1_000_000, &MIXED))?,
     ];
     for command in ["solve", "simulate"] {
         let [small, large] = medians(
@@ -120,24 +135,35 @@ pub(super) fn growth(rig: &Rig) -> Result<()> {
 }
 
 pub(super) fn exact(rig: &Rig) -> Result<()> {
-    let file = rig.save("race.json", &close_race(1, Minimize, BOXES[0], 8, 1, 4))?;
-    let Some(mut peer) = Peer::new("stormpy", "storm_optional.py", &file, &[]) else {
-        return Ok(());
-    };
-    let search = || run(&mut rig.command("exact", &file));
-    let (result, [ours]) = (search()?.1, medians(21, |_| Ok(search()?.0))?);
-    let [storm] = medians(3, |_| peer.seconds(&result["value"], 1e-6))?;
-    let detail = format!(
-        "{:.1} ms against {storm:.1} s; {} states searched",
-        1e3 * ours,
-        result["states"]
-    );
-    show(
-        "8 optional-inspection boxes: times Storm's speed",
-        storm / ours,
-        AtLeast(1000.0),
-        detail,
-    );
+    for kind in ["optional_inspection", "partial_inspection"] {
+        for size in [6, 8, 10, 12] {
+            let file = rig.save("race.json", &close_race(1, Minimize, kind, size, 1, 4))?;
+            let Some(mut peer) = Peer::new("stormpy", "storm_boxes.py", &file, &[]) else {
+                return Ok(());
+            };
+            let search = || run(&mut rig.command("exact", &file));
+            let result = search()?.1;
+            let [ours, storm] = medians(7, |side| match side {
+                0 => Ok(search()?.0),
+                _ => peer.seconds(&result["value"], 1e-6),
+            })?;
+            let target = match (kind, size) {
+                ("partial_inspection", 12) => AtLeast(2000.0),
+                _ => Unset,
+            };
+            let detail = format!(
+                "{:.1} ms against {storm:.3} s; {} states searched",
+                1e3 * ours,
+                result["states"]
+            );
+            show(
+                &format!("{size} of {kind}: times Storm's speed"),
+                storm / ours,
+                target,
+                detail,
+            );
+        }
+    }
     Ok(())
 }
 

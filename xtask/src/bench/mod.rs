@@ -1,8 +1,12 @@
 //! Speed and scale, beside the peers.
 
 mod amortize;
+mod baseline;
 mod commands;
 mod rig;
+
+use std::ffi::OsString;
+use std::path::PathBuf;
 
 use rig::Rig;
 
@@ -10,17 +14,33 @@ use crate::Result;
 
 type Part = (&'static str, fn(&Rig) -> Result<()>);
 
-const PARTS: [Part; 6] = [
+const PARTS: [Part; 7] = [
     ("trials", commands::trials),
     ("reading", commands::reading),
     ("growth", commands::growth),
     ("amortize", amortize::growth),
     ("exact", commands::exact),
     ("reach", commands::reach),
+    ("baseline", baseline::slowdown),
 ];
 
-/// Runs the `wanted` parts, or all of them.
-pub(crate) fn run(wanted: &[String]) -> Result<()> {
+/// Runs the parts that `arguments` name, or all of them.
+pub(crate) fn run(mut arguments: impl Iterator<Item = OsString>) -> Result<()> {
+    let (mut wanted, mut cics, mut baseline) = (Vec::new(), None, None);
+    while let Some(argument) = arguments.next() {
+        let argument = argument.to_string_lossy().into_owned();
+        let mut path = || {
+            arguments
+                .next()
+                .map(PathBuf::from)
+                .ok_or(format!("{argument} needs a path"))
+        };
+        match argument.as_str() {
+            "--cics" => cics = Some(path()?),
+            "--baseline" => baseline = Some(path()?),
+            _ => wanted.push(argument),
+        }
+    }
     if let Some(unknown) = wanted
         .iter()
         .find(|name| PARTS.iter().all(|part| part.0 != *name))
@@ -31,7 +51,7 @@ pub(crate) fn run(wanted: &[String]) -> Result<()> {
         )
         .into());
     }
-    let rig = Rig::new()?;
+    let rig = Rig::new(cics, baseline)?;
     println!(
         "{} threads; each time is a median of runs that take turns",
         std::thread::available_parallelism()?
@@ -49,12 +69,14 @@ pub(crate) fn run(wanted: &[String]) -> Result<()> {
 enum Target {
     AtLeast(f64),
     AtMost(f64),
+    Unset,
 }
 
 fn show(what: &str, measured: f64, target: Target, detail: String) {
     let (met, target) = match target {
         Target::AtLeast(least) => (measured >= least, format!("at least {least}")),
         Target::AtMost(most) => (measured <= most, format!("at most {most}")),
+        Target::Unset => return println!("  {what:<52}{measured:>9.2}  {:<22}{detail}", ""),
     };
     println!(
         "  {what:<52}{measured:>9.2}  {:<7}{target:<15}{detail}",

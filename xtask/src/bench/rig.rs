@@ -6,17 +6,20 @@ use std::process::{Command, Stdio};
 use serde_json::Value;
 
 use super::timed;
-use crate::{Result, build_cics, workspace};
+use crate::cargo::{build_cics, printed};
+use crate::{Result, workspace};
 
 pub(super) struct Rig {
-    cics: PathBuf,
+    pub(super) cics: PathBuf,
+    pub(super) baseline: Option<PathBuf>,
     folder: tempfile::TempDir,
 }
 
 impl Rig {
-    pub(super) fn new() -> Result<Self> {
+    pub(super) fn new(cics: Option<PathBuf>, baseline: Option<PathBuf>) -> Result<Self> {
         Ok(Self {
-            cics: build_cics()?,
+            cics: cics.map_or_else(build_cics, Ok)?,
+            baseline,
             folder: tempfile::tempdir()?,
         })
     }
@@ -28,24 +31,20 @@ impl Rig {
     }
 
     pub(super) fn command(&self, arguments: &str, file: &Path) -> Command {
-        let mut command = Command::new(&self.cics);
-        command
-            .args(arguments.split(' '))
-            .arg(file)
-            .arg("--json")
-            .stderr(Stdio::inherit());
-        command
+        command(&self.cics, arguments, file)
     }
+}
+
+pub(super) fn command(cics: &Path, arguments: &str, file: &Path) -> Command {
+    let mut command = Command::new(cics);
+    command.args(arguments.split(' ')).arg(file).arg("--json");
+    command
 }
 
 /// The seconds that a `cics` command takes, and its output.
 pub(super) fn run(command: &mut Command) -> Result<(f64, Value)> {
-    let (seconds, output) = timed(|| Ok(command.output()?))?;
-    if output.status.success() {
-        Ok((seconds, serde_json::from_slice(&output.stdout)?))
-    } else {
-        Err(format!("{command:?} failed").into())
-    }
+    let (seconds, output) = timed(|| printed(command))?;
+    Ok((seconds, serde_json::from_slice(&output)?))
 }
 
 /// The most resident bytes, where the system reports them as Linux does.
