@@ -1,8 +1,9 @@
 //! The command line.
 
 use std::path::PathBuf;
+use std::time::Duration;
 
-use cics_plan::Method;
+use cics::{Limits, Method, Options};
 use clap::{Parser, Subcommand, ValueEnum};
 
 #[derive(Parser)]
@@ -117,16 +118,18 @@ pub(crate) struct Planning {
     policy: PolicyName,
     /// Decides everything that is sampled
     #[arg(long, default_value_t = 1)]
-    pub(crate) seed: u64,
+    seed: u64,
 }
 
 impl Planning {
-    pub(crate) fn method(self) -> Method {
-        match self.policy {
-            PolicyName::Paper => Method::Paper,
-            PolicyName::Tuned => Method::Tuned,
-            PolicyName::Lookahead => Method::Lookahead,
-        }
+    pub(crate) fn options(self) -> Options {
+        Options::default()
+            .with_seed(self.seed)
+            .with_policy(match self.policy {
+                PolicyName::Paper => Method::Paper,
+                PolicyName::Tuned => Method::Tuned,
+                PolicyName::Lookahead => Method::Lookahead,
+            })
     }
 }
 
@@ -134,7 +137,13 @@ impl Planning {
 pub(crate) struct TrialCount {
     /// How many times to play [default: 100000, or fewer if a play is long]
     #[arg(long, value_parser = clap::value_parser!(u64).range(2..=1_000_000_000_000))]
-    pub(crate) trials: Option<u64>,
+    trials: Option<u64>,
+}
+
+impl TrialCount {
+    pub(crate) fn onto(self, options: Options) -> Options {
+        self.trials.into_iter().fold(options, Options::with_trials)
+    }
 }
 
 #[derive(clap::Args)]
@@ -143,13 +152,27 @@ pub(crate) struct ExactArgs {
     pub(crate) file: PathBuf,
     /// Seconds after which to settle for an interval [default: 60]
     #[arg(long, value_name = "S", value_parser = amount, allow_negative_numbers = true)]
-    pub(crate) time_limit: Option<f64>,
+    time_limit: Option<f64>,
     /// Mebibytes that the search may take [default: 2048]
     #[arg(long, value_name = "MIB", value_parser = amount, allow_negative_numbers = true)]
-    pub(crate) memory_limit: Option<f64>,
+    memory_limit: Option<f64>,
     /// The relative width of the interval that counts as optimal [default: 1e-9]
     #[arg(long, value_name = "G", value_parser = amount, allow_negative_numbers = true)]
-    pub(crate) gap: Option<f64>,
+    gap: Option<f64>,
+}
+
+impl ExactArgs {
+    pub(crate) fn options(&self) -> Options {
+        let time = self
+            .time_limit
+            .map(|seconds| Duration::try_from_secs_f64(seconds).unwrap_or(Duration::MAX));
+        let bytes = self
+            .memory_limit
+            .map(|mebibytes| (mebibytes * f64::from(1 << 20)) as usize);
+        let limits = time.into_iter().fold(Limits::default(), Limits::with_time);
+        let limits = bytes.into_iter().fold(limits, Limits::with_memory);
+        Options::default().with_limits(self.gap.into_iter().fold(limits, Limits::with_gap))
+    }
 }
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]

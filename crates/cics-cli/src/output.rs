@@ -3,9 +3,11 @@
 use std::fmt::Display;
 use std::io::{BufWriter, ErrorKind, Stdout, Write};
 
-use crate::text::plain;
+use cics::Remarks;
+use cics::text::plain;
+use serde::Serialize;
 
-const MOST_WARNINGS: usize = 10;
+use crate::limits::MOST_WARNINGS;
 
 #[derive(Debug)]
 pub(crate) enum Failure {
@@ -19,6 +21,14 @@ impl Failure {
     /// A refusal that names the file in question.
     pub(crate) fn at(file: &str, cause: impl Display) -> Self {
         Self::Refusal(format!("{file}: {cause}"))
+    }
+}
+
+pub(crate) fn verdict(passed: bool) -> Result<(), Failure> {
+    if passed {
+        Ok(())
+    } else {
+        Err(Failure::Verdict)
     }
 }
 
@@ -47,8 +57,29 @@ impl Output {
         writeln!(self.writer, "{text}").map_err(write_failure)
     }
 
-    pub(crate) fn object(&mut self, value: &serde_json::Value) -> Result<(), Failure> {
-        self.line(format_args!("{value:#}"))
+    pub(crate) fn object(&mut self, value: &impl Serialize) -> Result<(), Failure> {
+        cics::write_json(&mut self.writer, value).map_err(write_failure)?;
+        self.line("")
+    }
+
+    /// Prints `value` as JSON or as text.
+    pub(crate) fn show(&mut self, value: &(impl Serialize + Display)) -> Result<(), Failure> {
+        if self.json {
+            self.object(value)
+        } else {
+            self.line(value)
+        }
+    }
+
+    /// Shows an answer about `file`, after its warnings.
+    pub(crate) fn answer(
+        &mut self,
+        file: &str,
+        answer: &(impl Serialize + Display),
+        remarks: &Remarks,
+    ) -> Result<(), Failure> {
+        warn(file, &remarks.warnings);
+        self.show(answer)
     }
 
     pub(crate) fn flush(&mut self) -> Result<(), Failure> {

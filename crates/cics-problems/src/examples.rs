@@ -1,5 +1,11 @@
 /// An instance file that comes with the crate.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+///
+/// ```
+/// let example = cics_problems::Example::find("wildcatter").ok_or("no such example")?;
+/// assert_eq!(cics_problems::Instance::from_json(example.json)?.names(), ["site"]);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Debug, Clone, Copy, PartialEq, Eq, serde::Serialize)]
 #[non_exhaustive]
 pub struct Example {
     /// What `cics example` calls it.

@@ -1,31 +1,28 @@
 #![doc = include_str!("../README.md")]
 
-mod alias;
-mod cache;
+mod check;
 mod continuous;
+mod error;
 mod examples;
-mod explicit;
-mod file;
+mod families;
 mod instance;
-mod labels;
-mod marking;
-mod model;
-mod noisy;
-mod optional;
-mod pandora;
-mod partial;
-mod published;
-mod weighing;
+mod json;
+mod limits;
+mod memory;
+mod names;
+mod number;
+pub mod problem;
+mod rules;
+mod shared;
+mod words;
 
+pub use error::{AlternativeError, ReadError};
 pub use examples::{EXAMPLES, Example};
-pub use explicit::Explicit;
-pub use file::{ReadError, nearest_name, schema};
-pub use instance::Instance;
-pub use labels::{Label, Outcome};
-pub use marking::Marking;
-pub use model::Model;
-pub use optional::{OptionalInspection, Semilocal};
-pub use pandora::Pandora;
-pub use partial::PartialInspection;
-pub use published::Published;
-pub use weighing::WeighingScale;
+pub use families::{
+    Explicit, Label, Model, OptionalInspection, Outcome, Pandora, PartialInspection, Semilocal,
+    WeighingScale,
+};
+pub use instance::{Instance, Transition};
+pub use problem::schema;
+pub use rules::{Marking, Published};
+pub use words::nearest_name;

@@ -4,7 +4,7 @@
 
 use cics_amortize::{Curves, local_factor, pointwise_factor, water_fill};
 use cics_core::Objective::{Maximize, Minimize};
-use cics_core::{Distribution, Process, Surrogate};
+use cics_core::{Distribution, Objective, Process, Surrogate};
 use cics_problems::{
     Model, OptionalInspection, Pandora, PartialInspection, Semilocal, WeighingScale,
 };
@@ -33,6 +33,52 @@ fn assert_same_curve(got: &Surrogate, want: &Surrogate, unit: f64) {
         assert_close(got.curve(offer) / unit, want.curve(offer) / unit);
     }
     assert_close(got.index() / unit, want.index() / unit);
+}
+
+/// Each quantity meets the equation that defines it.
+fn check_quantities(
+    model: &Model,
+    objective: Objective,
+    value: &Distribution,
+    [cost, peek_cost]: [f64; 2],
+    unit: f64,
+) {
+    // What a look gains against `offer`: for a loss, and then for the other direction.
+    let gain = |offer: f64| value.expect(|own| objective.signed(offer - own).max(0.0));
+    let regret = |offer: f64| value.expect(|own| objective.signed(own - offer).max(0.0));
+    let quantities = model.quantities(objective);
+    for &(name, found) in &quantities {
+        let (left, right) = match name {
+            "mean" => (found, value.mean()),
+            "gittins_index" | "opening_index" => (gain(found), cost),
+            "backup_index" => (regret(found), cost.min(regret(value.mean()))),
+            "peeking_index" => (gain(found - objective.signed(cost)), peek_cost),
+            "crossing_point" => (
+                gain(found) - cost,
+                gain(found - objective.signed(cost)) - peek_cost,
+            ),
+            "g" => (value.expect(|own| (found - own).max(0.0)), cost),
+            "h" => (value.expect(|own| (own - found).max(0.0)), cost),
+            "median" => (
+                found,
+                value
+                    .pairs()
+                    .find(|pair| value.chance_at_most(pair.0) > 0.5 - 1e-12)
+                    .unwrap()
+                    .0,
+            ),
+            "kappa" => {
+                let (level, median) = (quantities[0].1, quantities[2].1);
+                (
+                    found * unit,
+                    unit * (value.mean() / median + (value.mean() / level).log2().max(0.0)),
+                )
+            }
+            other => panic!("{other} has no check"),
+        };
+        assert_close(1.0 + left / unit, 1.0 + right / unit);
+    }
+    assert_eq!(quantities.len() >= 2, model.has_choices());
 }
 
 fn check_closed_forms(value: &Distribution, cost: f64, peek_cost: f64) {
@@ -76,12 +122,7 @@ fn check_closed_forms(value: &Distribution, cost: f64, peek_cost: f64) {
                 optimal.curve(offer) / unit,
             );
         }
-        assert!(
-            model
-                .quantities(objective)
-                .iter()
-                .all(|named| named.1.is_finite())
-        );
+        check_quantities(model, objective, value, [cost, peek_cost], unit);
     }
 }
 

@@ -3,7 +3,8 @@
 use std::collections::HashMap;
 use std::ops::Range;
 
-use serde_json::Value;
+use cics::Event;
+use serde_json::json;
 use serde_json::value::RawValue;
 
 /// Where the history's list lies in `text`, and where each of its entries does.
@@ -21,7 +22,19 @@ fn locate(text: &str) -> Option<(Range<usize>, Vec<Range<usize>>)> {
 
 /// The instance `text` with `event` at the end of its history. With `ascii`, other characters are
 /// escaped.
-pub(super) fn append(text: &str, event: &Value, ascii: bool) -> String {
+pub(super) fn append(text: &str, event: &Event, ascii: bool) -> String {
+    let mut event = json!(event);
+    // A program that reads the history finds a float there, even for a whole number.
+    for field in event
+        .as_object_mut()
+        .into_iter()
+        .flat_map(|fields| fields.values_mut())
+    {
+        field
+            .as_f64()
+            .into_iter()
+            .for_each(|number| *field = json!(number));
+    }
     let escaped = |c: char| match c.is_ascii() || !ascii {
         true => c.to_string(),
         false => c
@@ -51,18 +64,13 @@ pub(super) fn append(text: &str, event: &Value, ascii: bool) -> String {
     [&text[..replaced.start], &new, &text[replaced.end..]].concat()
 }
 
-/// The instance `text` without its last answer and the steps that followed from it, if it has an
-/// answer.
-pub(super) fn undo(text: &str) -> Option<String> {
-    let (list, entries) = locate(text)?;
-    let is_answer = |entry: &Range<usize>| {
-        serde_json::from_str::<Value>(&text[entry.clone()])
-            .is_ok_and(|event| event.get("outcome").is_some())
+/// The instance `text` with only the first `kept` events of its history.
+pub(super) fn truncate(text: &str, kept: usize) -> String {
+    let Some((list, entries)) = locate(text) else {
+        return text.into();
     };
-    Some(
-        match entries[..entries.iter().rposition(is_answer)?].last() {
-            Some(kept) => [&text[..kept.end], &text[entries.last()?.end..]].concat(),
-            None => [&text[..list.start], "[]", &text[list.end..]].concat(),
-        },
-    )
+    match (entries.iter().take(kept).next_back(), entries.last()) {
+        (Some(kept), Some(last)) => [&text[..kept.end], &text[last.end..]].concat(),
+        _ => [&text[..list.start], "[]", &text[list.end..]].concat(),
+    }
 }

@@ -1,40 +1,37 @@
-//! Recommend a step, ask what happened, save it, plan again.
+//! A study as a dialogue: recommend a step, ask what happened, save it, ask again.
 
 mod history;
 
 use std::io::{BufRead, IsTerminal, Read, Write};
 use std::path::Path;
 
-use cics_core::Move;
-use cics_problems::{Instance, Outcome};
-use serde_json::{Value, json};
+use cics::text::plain;
+use cics::{Observation, Options, Problem, Step, Study};
+use serde_json::json;
 
-use crate::args::Planning;
-use crate::files::{TextFile, is_stdin, write_atomically};
+use crate::files::{Lock, TextFile, is_stdin};
+use crate::limits::LONGEST_ANSWER;
 use crate::output::{Failure, Output, tell, warn};
-use crate::solve;
-use crate::source::Source;
-use crate::text::{estimate, figure, plain};
-use crate::words::{Advice, result_noun, step_json};
-
-const LONGEST_ANSWER: u64 = 10_000;
-const MOST_LISTED: usize = 12;
 
 enum Reply {
-    Event(Value),
+    Seen(Observation),
     Undo,
     Quit,
 }
 
 struct Dialogue<'a> {
     path: &'a Path,
+    lock: Lock,
     file: TextFile,
+    study: Study,
+    /// How many of the study's warnings have been shown.
+    warned: usize,
     out: &'a mut Output,
 }
 
 pub(crate) fn run(
     path: &Path,
-    planning: Planning,
+    options: Options,
     undo_first: bool,
     out: &mut Output,
 ) -> Result<(), Failure> {
@@ -44,33 +41,34 @@ pub(crate) fn run(
                 .into(),
         ));
     }
+    let (lock, file) = (Lock::take(path)?, TextFile::read(path)?);
+    let study = Problem::from_json(&file.with_line_feeds())
+        .map_err(Into::into)
+        .and_then(|problem| Study::new(problem, options));
+    let study = study.map_err(|error| Failure::at(&file.name, error))?;
     let mut dialogue = Dialogue {
         path,
-        file: TextFile::read(path)?,
+        lock,
+        file,
+        study,
+        warned: 0,
         out,
     };
-    let mut source = Source::parse(&dialogue.file.name, &dialogue.file.with_line_feeds())?;
+    dialogue.warn();
     if undo_first {
-        dialogue.undo(&mut source)?;
+        dialogue.undo()?;
     }
     loop {
-        let plan = source.solve(planning.method(), planning.seed)?;
-        let Some(advice) = solve::next(&source, &plan)? else {
-            return dialogue.finish(&source, None);
+        let answer = dialogue
+            .study
+            .answer()
+            .map_err(|error| Failure::at(&dialogue.file.name, error))?;
+        let (headline, Some(step)) = (answer.headline(), answer.next.clone()) else {
+            return dialogue.finish(None);
         };
-        let noun = result_noun(source.instance.objective());
-        dialogue.say(&format!(
-            "Next: {}. Expected {noun} from here: {}.",
-            advice.sentence(),
-            estimate(plan.value())
-        ))?;
-        match dialogue.ask(&advice)? {
-            Reply::Quit => return dialogue.finish(&source, Some(&advice)),
-            Reply::Undo => dialogue.undo(&mut source)?,
-            Reply::Event(event) => {
-                let text = dialogue.with_event(&event);
-                dialogue.save(text, &mut source)?;
-            }
+        dialogue.say(&headline)?;
+        if !dialogue.take(&step)? {
+            return dialogue.finish(Some(&step));
         }
     }
 }
@@ -85,13 +83,44 @@ impl Dialogue<'_> {
         self.out.line(text).and_then(|()| self.out.flush())
     }
 
-    fn with_event(&self, event: &Value) -> String {
-        history::append(&self.file.text, event, !self.file.is_unicode())
+    fn warn(&mut self) {
+        let warnings = self.study.warnings();
+        warn(
+            &self.file.name,
+            warnings.get(self.warned..).unwrap_or_default(),
+        );
+        self.warned = warnings.len();
+    }
+
+    /// Asks until an answer is saved or taken back. Returns `false` to quit.
+    fn take(&mut self, step: &Step) -> Result<bool, Failure> {
+        loop {
+            let reply = match step.expects.question() {
+                Some((question, hint)) => self.ask(
+                    &format!("{question} ({hint}; or undo, quit)"),
+                    step.expects.names(),
+                )?,
+                None => self.confirm()?,
+            };
+            let event = match reply {
+                Reply::Seen(seen) => step.event(seen),
+                Reply::Undo => return self.undo().map(|()| true),
+                Reply::Quit => return Ok(false),
+            };
+            let text = history::append(&self.file.text, &event, !self.file.is_unicode());
+            match self.study.record(event) {
+                Ok(()) => return self.save(text).map(|()| true),
+                Err(error) if step.expects.question().is_none() => {
+                    return Err(Failure::at(&self.file.name, error));
+                }
+                Err(error) => self.say(&format!("Not saved: {}", plain(error.cause())))?,
+            }
+        }
     }
 
     /// A step with nothing to find out is confirmed at a terminal. A script gives only the
     /// outcomes.
-    fn confirm(&mut self, advice: &Advice<'_>) -> Result<Reply, Failure> {
+    fn confirm(&mut self) -> Result<Reply, Failure> {
         while std::io::stdin().is_terminal() {
             self.say("Press Enter once that is done (or undo, quit).")?;
             match read_answer().map(|answer| answer.to_lowercase()).as_deref() {
@@ -101,123 +130,81 @@ impl Dialogue<'_> {
                 Some(_) => {}
             }
         }
-        Ok(Reply::Event(advice.event()))
+        Ok(Reply::Seen(Observation::Nothing))
     }
 
-    fn ask(&mut self, advice: &Advice<'_>) -> Result<Reply, Failure> {
-        let outcomes = if let Move::Act(action) = advice.made {
-            advice.model.named_outcomes(advice.state, action)
-        } else {
-            Vec::new()
-        };
-        if outcomes.len() <= 1 {
-            return self.confirm(advice);
-        }
-        let names: Vec<_> = outcomes
-            .iter()
-            .filter_map(|own| {
-                if let Outcome::Named(name) = own.0 {
-                    Some(name)
-                } else {
-                    None
-                }
-            })
-            .collect();
-        let (least, most) = advice.model.value_range();
-        let listed = names
-            .iter()
-            .take(MOST_LISTED)
-            .map(|name| plain(name))
-            .chain(names.get(MOST_LISTED).map(|_| "...".into()));
-        let question = match names.is_empty() {
-            true => format!(
-                "What value did you see? (expected {} to {}; or undo, quit)",
-                figure(least),
-                figure(most)
-            ),
-            false => format!(
-                "What happened? ({}; or undo, quit)",
-                listed.collect::<Vec<_>>().join(", ")
-            ),
-        };
+    fn ask(&mut self, question: &str, names: &[String]) -> Result<Reply, Failure> {
         loop {
-            self.say(&question)?;
+            self.say(question)?;
             let Some(answer) = read_answer() else {
                 return Ok(Reply::Quit);
             };
-            let alike = |name: &&&str| name.trim().to_lowercase() == answer.to_lowercase();
+            let alike = |name: &&String| name.trim().to_lowercase() == answer.to_lowercase();
             let named = names
                 .iter()
                 .find(|name| **name == answer)
                 .or_else(|| names.iter().find(alike));
-            let mut event = advice.event();
-            event["outcome"] = match (named, answer.to_lowercase().as_str()) {
-                (Some(name), _) => json!(name),
-                (None, "undo" | "/undo") => return Ok(Reply::Undo),
-                (None, "quit" | "/quit" | "q") => return Ok(Reply::Quit),
+            let number = answer
+                .parse()
+                .ok()
+                .filter(|number: &f64| number.is_finite() && names.is_empty());
+            return Ok(match (named, answer.to_lowercase().as_str()) {
+                (Some(name), _) => Reply::Seen(name.into()),
+                (None, "undo" | "/undo") => Reply::Undo,
+                (None, "quit" | "/quit" | "q") => Reply::Quit,
                 (None, "") => continue,
-                (None, _) => answer
-                    .parse()
-                    .ok()
-                    .filter(|number: &f64| number.is_finite() && names.is_empty())
-                    .map_or(json!(answer), |number| json!(number)),
-            };
-            match Instance::from_json(&self.with_event(&event)) {
-                Ok(_) => return Ok(Reply::Event(event)),
-                Err(error) => self.say(&format!("Not saved: {}", plain(error.cause())))?,
-            }
+                (None, _) => Reply::Seen(number.map_or(answer.into(), Into::into)),
+            });
         }
     }
 
-    fn undo(&mut self, source: &mut Source) -> Result<(), Failure> {
-        let Some(text) = history::undo(&self.file.text) else {
+    /// Takes back the last answer, and the steps that followed from it.
+    fn undo(&mut self) -> Result<(), Failure> {
+        let events = &self.study.problem().history;
+        let Some(kept) = events
+            .iter()
+            .rposition(|event| event.outcome != Observation::Nothing)
+        else {
             return self.say("There is no answer to take back.");
         };
-        self.save(text, source)?;
+        for _ in kept..events.len() {
+            self.study
+                .undo()
+                .map_err(|error| Failure::at(&self.file.name, error))?;
+        }
+        self.save(history::truncate(&self.file.text, kept))?;
         self.say("The last answer is taken back.")
     }
 
-    fn save(&mut self, text: String, source: &mut Source) -> Result<(), Failure> {
-        let instance = source.check(Instance::from_json(&text))?;
-        if std::fs::read(self.path).is_ok_and(|bytes| bytes != self.file.encode(&self.file.text)) {
+    fn save(&mut self, text: String) -> Result<(), Failure> {
+        // An editor does not heed the lock.
+        if self.path.exists() && !self.file.is_saved_at(self.path) {
             return Err(Failure::at(
-                &source.name,
+                &self.file.name,
                 "it was changed by something else, so this step was not saved; run advise again",
             ));
         }
-        write_atomically(self.path, &self.file.encode(&text))?;
-        warn(
-            &source.name,
-            instance
-                .warnings()
-                .get(source.instance.warnings().len()..)
-                .unwrap_or_default(),
-        );
-        (self.file.text, source.instance) = (text, instance);
+        self.lock.save(self.path, &self.file.encode(&text))?;
+        self.file.text = text;
+        self.warn();
         Ok(())
     }
 
-    fn finish(&mut self, source: &Source, next: Option<&Advice<'_>>) -> Result<(), Failure> {
-        let accepted: Vec<_> = source
-            .instance
-            .accepted()
-            .iter()
-            .map(|&i| source.instance.names()[i].as_str())
-            .collect();
+    fn finish(&mut self, next: Option<&Step>) -> Result<(), Failure> {
+        let accepted = self.study.accepted();
         if self.out.json {
-            return self.out.object(
-                &json!({"finished": next.is_none(), "accepted": accepted, "next": step_json(next)}),
-            );
+            return self
+                .out
+                .object(&json!({"finished": next.is_none(), "accepted": accepted, "next": next}));
         }
+        let undo = "To take back the last answer, run advise with --undo.";
         self.say(&match (next, accepted.is_empty()) {
-            (Some(_), _) => format!("Every answer is saved in {}. Run advise again to go on.", plain(&source.name)),
-            (None, true) => {
-                "Done: nothing is worth selecting. To take back the last answer, run advise with --undo.".into()
-            }
-            (None, false) => format!(
-                "Done: selected {}. To take back the last answer, run advise with --undo.",
-                plain(&accepted.join(", "))
+            (Some(_), _) => format!(
+                "Every answer is saved in {}. Run advise again to go on.",
+                plain(&self.file.name)
             ),
+            (None, true) => format!("Done: nothing is worth selecting. {undo}"),
+            (None, false) => format!("Done: selected {}. {undo}", plain(&accepted.join(", "))),
         })
     }
 }

@@ -1,6 +1,6 @@
 //! `report`.
 
-use cics_core::Objective;
+use cics::Objective;
 
 use crate::Desk;
 

@@ -1,0 +1,250 @@
+//! A problem that is checked and numbered, with its history applied.
+
+mod alternatives;
+mod constraint;
+mod history;
+mod refinement;
+
+use std::cell::RefCell;
+use std::fmt;
+use std::sync::Arc;
+
+use cics_core::Objective;
+use cics_matroid::{Constraint, Error};
+use history::Past;
+pub use history::Transition;
+
+use crate::check::At;
+use crate::error::Place;
+use crate::names::Names;
+use crate::problem::{self, Problem};
+use crate::{Model, ReadError};
+
+/// Some named alternatives and a constraint: one decision problem, ready to be solved.
+///
+/// An instance made from a [`Problem`] is what its history has left. Cloning one is O(1).
+///
+/// ```
+/// use cics_core::Objective::Maximize;
+/// use cics_matroid::{Constraint, Laminar};
+/// use cics_problems::{Instance, Model};
+///
+/// let offers = [("bond".into(), Model::Fixed(42.0)), ("cash".into(), Model::Fixed(40.0))];
+/// let instance = Instance::new(offers, Constraint::laminar(Maximize, Laminar::uniform(2, 1)))?;
+/// assert_eq!(instance.names(), ["bond", "cash"]);
+/// # Ok::<(), cics_matroid::Error>(())
+/// ```
+#[derive(Clone)]
+pub struct Instance {
+    origin: Arc<Origin>,
+    models: Arc<Vec<Model>>,
+    constraint: Arc<Constraint>,
+    accepted: Arc<[usize]>,
+    /// How many of the origin's events have happened.
+    events: usize,
+    cut_error: f64,
+}
+
+/// What all the points of one history share.
+#[derive(Default)]
+struct Origin {
+    names: Vec<String>,
+    description: Option<String>,
+    warnings: Vec<String>,
+    past: Option<Past>,
+}
+
+impl fmt::Debug for Instance {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.debug_struct("Instance")
+            .field("names", &self.names())
+            .field("models", &self.models)
+            .field("constraint", &self.constraint)
+            .field("accepted", &self.accepted)
+            .finish_non_exhaustive()
+    }
+}
+
+/// Refuses a constraint that is not what it claims to be, or is not for `size` alternatives.
+fn check_fit(size: usize, constraint: &Constraint) -> Result<(), Error> {
+    if size != constraint.size() {
+        return Err(Error::Size {
+            found: size,
+            expected: constraint.size(),
+        });
+    }
+    constraint.check()
+}
+
+pub(crate) fn build(problem: &Problem) -> Result<Instance, ReadError> {
+    cics_core::ensure_threads();
+    let warnings = RefCell::default();
+    let top = At::new(Place::Top, &warnings);
+    let (names, drafts) = alternatives::check(problem, &warnings)?;
+    let setting = constraint::Setting {
+        objective: problem.objective,
+        names: &names,
+    };
+    let choose_one = problem::Constraint::uniform(1);
+    let constraint = setting.build(
+        &top.field("constraint"),
+        problem.constraint.as_ref().unwrap_or(&choose_one),
+    )?;
+    let models = alternatives::expand(problem, &names, drafts)?;
+    let mut origin = Origin {
+        names: names.all(),
+        description: problem.description.clone(),
+        ..Origin::default()
+    };
+    if problem.history.is_empty() {
+        origin.warnings = warnings.take();
+        return Instance::refined(Arc::new(origin), models, constraint, Vec::new(), 0);
+    }
+    origin.past = Some(Past::check(
+        &top.field("history"),
+        &problem.history,
+        &names,
+        models,
+        constraint,
+    )?);
+    origin.warnings = warnings.take();
+    Instance::at(Arc::new(origin), problem.history.len())
+}
+
+impl Instance {
+    /// From `(name, model)` pairs, in the order in which `constraint` numbers them.
+    ///
+    /// # Errors
+    /// If there is no alternative or two share a name, or the constraint is for a different number
+    /// of them or fails its [check](Constraint::check).
+    pub fn new(
+        alternatives: impl IntoIterator<Item = (String, Model)>,
+        constraint: Constraint,
+    ) -> Result<Self, Error> {
+        let (names, models): (Vec<_>, Vec<_>) = alternatives.into_iter().unzip();
+        check_fit(models.len(), &constraint)?;
+        if models.is_empty() {
+            return Err(Error::NoAlternatives);
+        }
+        let stated = Names::new(
+            "alternative",
+            names.iter().map(|name| (name.as_str(), None)).collect(),
+        );
+        if let Some((name, first, second)) = stated.repeated() {
+            return Err(Error::RepeatedName {
+                name: name.into(),
+                first,
+                second,
+            });
+        }
+        // A model may come from another instance, whose cut suited other rivals.
+        let cut_error = refinement::error_under_any_constraint(&models, &constraint);
+        let origin = Arc::new(Origin {
+            names,
+            ..Origin::default()
+        });
+        Ok(Self {
+            origin,
+            models: Arc::new(models),
+            constraint: Arc::new(constraint),
+            accepted: Arc::default(),
+            events: 0,
+            cut_error,
+        })
+    }
+
+    /// Reads an instance file, and applies its history. [`schema`](crate::schema) describes the
+    /// format.
+    ///
+    /// # Errors
+    /// As [`Problem::from_json`] and [`Problem::instance`].
+    pub fn from_json(text: &str) -> Result<Self, ReadError> {
+        Problem::from_json(text)?.instance()
+    }
+
+    fn refined(
+        origin: Arc<Origin>,
+        mut models: Vec<Model>,
+        constraint: Constraint,
+        accepted: Vec<usize>,
+        events: usize,
+    ) -> Result<Self, ReadError> {
+        let cut_error = refinement::refine(&mut models, &constraint)?;
+        Ok(Self {
+            origin,
+            models: Arc::new(models),
+            constraint: Arc::new(constraint),
+            accepted: accepted.into(),
+            events,
+            cut_error,
+        })
+    }
+
+    /// The alternatives' names.
+    pub fn names(&self) -> &[String] {
+        &self.origin.names
+    }
+
+    /// The alternatives.
+    #[inline]
+    pub fn models(&self) -> &[Model] {
+        &self.models
+    }
+
+    /// What may be selected.
+    #[inline]
+    pub fn constraint(&self) -> &Constraint {
+        &self.constraint
+    }
+
+    /// The same alternatives under a constraint that allows the same selections, such as this one
+    /// with another frugal algorithm. It has no history.
+    ///
+    /// # Errors
+    /// If the constraint is for a different number of alternatives, or fails its check.
+    pub fn with_constraint(&self, constraint: Constraint) -> Result<Self, Error> {
+        check_fit(self.models.len(), &constraint)?;
+        Ok(Self {
+            constraint: Arc::new(constraint),
+            events: 0,
+            ..self.clone()
+        })
+    }
+
+    /// Whether selected values are paid or earned.
+    pub fn objective(&self) -> Objective {
+        self.constraint.objective()
+    }
+
+    /// The problem's own words about itself.
+    pub fn description(&self) -> Option<&str> {
+        self.origin.description.as_deref()
+    }
+
+    /// The alternatives that the history has accepted. Each is left as a fixed 0 that no policy
+    /// takes.
+    pub fn accepted(&self) -> &[usize] {
+        &self.accepted
+    }
+
+    /// What was odd about the problem but could be read, each with its place.
+    pub fn warnings(&self) -> &[String] {
+        &self.origin.warnings
+    }
+
+    /// The most by which the bound of the true, continuous values is better than that of the cells
+    /// that stand for them. It leaves out values whose `points` are stated.
+    pub fn cut_error(&self) -> f64 {
+        self.cut_error
+    }
+
+    /// Whether a continuous value has its `points` stated, so that every answer is that of the cut
+    /// problem.
+    pub fn has_stated_cut(&self) -> bool {
+        let mut cuts = self
+            .models
+            .iter()
+            .filter_map(|model| model.as_box()?.contents().cut.as_ref());
+        cuts.any(|cut| cut.is_stated)
+    }
+}

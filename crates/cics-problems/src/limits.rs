@@ -1,0 +1,77 @@
+//! Every size and work limit of this crate. `docs/limits.md` lists them for users.
+
+/// Squares and sums of numbers up to this size cannot overflow.
+pub(crate) const LARGEST_NUMBER: f64 = 1e100;
+/// Copies count too.
+pub(crate) const MOST_ALTERNATIVES: usize = 5_000_000;
+pub(crate) const LARGEST_K: usize = u32::MAX as usize;
+/// The points and transitions that all continuous values and noisy tests together may expand to.
+pub(crate) const MOST_EXPANDED: usize = 100_000_000;
+/// Alternatives that one task reads or checks in a row.
+pub(crate) const BATCH: usize = 256;
+/// No object of the format has this many fields, so a mistake shows among the first so many.
+pub(crate) const MOST_FIELDS: usize = 32;
+/// The characters of a user's text, and the names of a list, that a message shows.
+pub(crate) const LONGEST_SHOWN: usize = 60;
+pub(crate) const MOST_SHOWN: usize = 10;
+
+/// Smaller needs for memory are not checked in advance.
+pub(crate) const SMALL_MEMORY: usize = 16 << 20;
+/// Roughly what solving takes for an alternative, a copy of one, and a value or transition.
+pub(crate) const BYTES_PER_ALTERNATIVE: usize = 600;
+pub(crate) const BYTES_PER_COPY: usize = 350;
+pub(crate) const BYTES_PER_POINT: usize = 56;
+/// The same for a state of an MDP.
+pub(crate) const BYTES_PER_STATE: usize = 400;
+
+pub(crate) const MOST_POINTS: usize = 1_000_000;
+/// The most that the sd of a lognormal or a gamma may be, in means.
+pub(crate) const WIDEST_SPREAD: f64 = 1000.0;
+/// The range of a beta's two parameters in which its tails keep their digits.
+pub(crate) const BETA_PARAMETERS: [f64; 2] = [1e-6, 1e9];
+/// In standard deviations: the most that an index may be off, and the least cost for which that
+/// holds.
+pub(crate) const INDEX_ERROR: f64 = 0.009;
+pub(crate) const LEAST_COST: f64 = 0.9e-6;
+/// Far more than the series of a tail, and the search for an index, ever take.
+pub(crate) const MOST_TERMS: u32 = 200_000;
+pub(crate) const MOST_NEWTON_STEPS: usize = 200;
+/// No cell is made narrower than this share of its edge by a level or a threshold.
+pub(crate) const SAME_EDGE: f64 = 1e-7;
+/// If the usual cuts would have more points in all, each starts from a few cells instead.
+pub(crate) const MOST_USUAL_POINTS: usize = 2_000_000;
+pub(crate) const FEW_CELLS: usize = 4;
+/// Cells are split until the cut moves the result by at most the first share; once that has added
+/// `CHEAP_CELLS`, the second will do.
+pub(crate) const CUT_ERRORS: [f64; 2] = [5e-5, 7e-4];
+pub(crate) const CHEAP_CELLS: usize = 20_000;
+/// Where splitting ends whatever the error: cells of one value, cells added in all, and rounds.
+pub(crate) const MOST_CELLS: usize = 20_000;
+pub(crate) const MOST_ADDED_CELLS: usize = 3_000_000;
+pub(crate) const MOST_ROUNDS: usize = 60;
+/// The steps of a rough value, against which the error of a cut is held.
+pub(crate) const ROUGH_WORK: usize = 5_000_000;
+
+/// Coins are tossed before play, so each combination of a commitment's random choices is a chain of
+/// its own.
+pub(crate) const MOST_PINNINGS: usize = 1024;
+pub(crate) const MOST_PINNED_STATES: usize = 10_000_000;
+/// The transitions of a user's own process, which is written out.
+pub(crate) const MOST_OWN_TRANSITIONS: usize = 5_000_000;
+/// Smaller MDPs are solved afresh each time, so that a million of them take no more memory.
+pub(crate) const FEWEST_STATES_CACHED: usize = 200;
+/// Each candidate commitment of an MDP costs one water filling: their states in all, and their
+/// number.
+pub(crate) const CANDIDATE_STATES: usize = 2_000_000;
+pub(crate) const MOST_CANDIDATES: usize = 32;
+
+pub(crate) const MOST_TEST_STATES: usize = 100_000;
+/// States, times results, times the numbers that each result touches.
+pub(crate) const MOST_TEST_WORK: f64 = 2e8;
+
+/// The candidate commitments of a weighing scale.
+pub(crate) const SINGLE_THRESHOLDS: usize = 24;
+pub(crate) const LADDER_TOPS: usize = 4;
+pub(crate) const TREE_DEPTHS: [u32; 4] = [2, 3, 5, 8];
+/// Runs of values up to this long are added up directly, so a small scale stores nothing.
+pub(crate) const SHORT_RUN: usize = 16;

@@ -1,0 +1,118 @@
+//! A problem as an instance file.
+
+use rayon::prelude::*;
+use serde::ser::SerializeMap;
+use serde::{Deserialize, Deserializer, Serialize, Serializer};
+use serde_json::json;
+
+use super::{Alternative, Number, Problem};
+use crate::json::{self, Document, Form, Raw, Record, optional};
+use crate::limits::BATCH;
+use crate::{ReadError, memory};
+
+const VERSION: u32 = 1;
+
+/// Stands for the one version that there is.
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
+pub(super) struct Version;
+
+impl Form for Version {
+    fn read(raw: Raw<'_>) -> Result<Self, ReadError> {
+        let other =
+            || format!("this release reads version {VERSION}, but the file is version {raw}");
+        (Number::read(raw)?.value() == Some(VERSION.into()))
+            .then_some(Self)
+            .ok_or_else(|| ReadError::new(other()))
+    }
+
+    fn write<S: Serializer>(&self, out: S) -> Result<S::Ok, S::Error> {
+        out.serialize_u32(VERSION)
+    }
+}
+
+impl Problem {
+    /// Reads an instance file, on all threads. It is quicker than serde, and its errors keep their
+    /// place apart.
+    ///
+    /// # Errors
+    /// If the text is not JSON, or a field is unknown, missing or of the wrong shape. All else is
+    /// left to [`instance`](Self::instance).
+    pub fn from_json(text: &str) -> Result<Self, ReadError> {
+        let document = Document::parse(text)?;
+        // A later version may have fields that this one does not know.
+        let problem = optional::read::<Version>(&document.top, "version")
+            .and_then(|_| document.top.check(Self::FIELDS))
+            .and_then(|()| Self::read_fields(&document.top))
+            .map_err(|error| document.explain(None, error))?;
+        Ok(Self {
+            alternatives: read_alternatives(&document)?,
+            ..problem
+        })
+    }
+}
+
+fn read_alternatives(document: &Document<'_>) -> Result<Vec<Alternative>, ReadError> {
+    let parts = &document.alternatives;
+    // Each is held in its batch and then in the whole list. A long one checks its own needs.
+    let held = |part: &Raw<'_>| 2 * size_of::<Alternative>() + 2 * part.0.len().min(1 << 16);
+    memory::ensure(parts.iter().map(held).sum())?;
+    let read_batch = |(batch, parts): (usize, &[Raw<'_>])| {
+        let mut read = Vec::with_capacity(parts.len());
+        for (position, &part) in (batch * BATCH..).zip(parts) {
+            read.push(Alternative::read_listed(part, position).map_err(|error| (position, error))?);
+        }
+        Ok(read)
+    };
+    cics_core::ensure_threads();
+    let batches: Vec<Result<_, _>> = parts
+        .par_chunks(BATCH)
+        .enumerate()
+        .map(read_batch)
+        .collect();
+    let mut alternatives = Vec::with_capacity(parts.len());
+    for batch in batches {
+        alternatives.extend(
+            batch.map_err(|(position, error)| document.explain(Some(parts[position]), error))?,
+        );
+    }
+    Ok(alternatives)
+}
+
+impl Serialize for Problem {
+    fn serialize<S: Serializer>(&self, out: S) -> Result<S::Ok, S::Error> {
+        let mut map = out.serialize_map(None)?;
+        self.write_fields(&mut map)?;
+        map.end()
+    }
+}
+
+impl<'de> Deserialize<'de> for Problem {
+    fn deserialize<D: Deserializer<'de>>(source: D) -> Result<Self, D::Error> {
+        json::deserialize(source, Self::from_json)
+    }
+}
+
+/// The JSON Schema of the instance file, as indented text.
+///
+/// It describes shapes and ranges. What needs arithmetic or a second part of the file is checked
+/// only when a file is read: sums, references to names, cycles, and the range of a number written
+/// as text.
+///
+/// ```
+/// let schema: serde_json::Value = serde_json::from_str(&cics_problems::schema())?;
+/// assert_eq!(schema["required"], serde_json::json!(["objective", "alternatives"]));
+/// # Ok::<(), serde_json::Error>(())
+/// ```
+pub fn schema() -> String {
+    let mut schema = json::schema_of("cics instance, version 1", Problem::FIELDS);
+    let refusing = |types: &[&str]| json!({"properties": {"type": {"not": {"enum": types}}}});
+    let is_stages = json!({"properties": {"type": {"const": "stages"}}});
+    schema["if"] = json!({"properties": {"objective": {"const": "minimize"}}});
+    schema["then"] = json!({"properties": {
+        "constraint": refusing(&["matching"]),
+        "alternatives": {"items": {"if": is_stages, "then": {"required": ["failure_value"]}}},
+    }});
+    schema["else"] =
+        json!({"properties": {"constraint": refusing(&["set_cover", "facility_location"])}});
+    format!("{schema:#}\n")
+}

@@ -1,0 +1,184 @@
+use cics_amortize::{dominates, local_factor};
+use cics_core::{Chain, Error, Lottery, Objective, Surrogate};
+use cics_matroid::Constraint;
+use rayon::prelude::*;
+
+use crate::{AlternativeError, Instance, Marking, Model};
+
+/// The β of Theorem 7.1. No other gives a better α - β.
+const BETA: f64 = 0.1;
+
+/// The paper's commitments for a whole instance, and the factor that they prove.
+///
+/// ```
+/// use cics_problems::{Example, Instance, Published};
+///
+/// let instance = Instance::from_json(Example::find("suppliers").ok_or("no example")?.json)?;
+/// let published = Published::of(&instance)?;
+/// assert!(published.guarantee.is_some_and(|factor| factor <= 2_f64.sqrt()));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Debug)]
+#[non_exhaustive]
+pub struct Published {
+    /// Each alternative's optimal surrogate.
+    pub surrogates: Vec<Surrogate>,
+    /// Each alternative's commitment.
+    pub lotteries: Vec<Lottery<Chain>>,
+    /// Algorithm 3's coins, if it hedges any box.
+    pub marking: Option<Marking>,
+    /// The worst local factor times the frugal factor (Theorems 4.1 and E.5, Corollary F.3), or the
+    /// least α less β under Algorithm 3 (Theorem 7.3). `None` where nothing is proven.
+    pub guarantee: Option<f64>,
+}
+
+/// What the rules make of one alternative.
+#[derive(Clone)]
+struct Ruling {
+    optimal: Surrogate,
+    lottery: Lottery<Chain>,
+    factor: Option<f64>,
+    /// The chance to grab, if Algorithm 3 tosses its coin.
+    grab_chance: Option<f64>,
+    /// Whether a selection may have to bear a value below 0, against which a ratio means nothing.
+    bears_negative: bool,
+}
+
+fn rule(model: &Model, constraint: &Constraint) -> Result<Ruling, Error> {
+    let objective = constraint.objective();
+    let may_decline = objective == Objective::Maximize && !constraint.exactly();
+    let is_negative = |surrogate: &Surrogate| {
+        let losses = surrogate.losses();
+        !may_decline
+            && objective
+                .signed(losses.min())
+                .min(objective.signed(losses.max()))
+                < 0.0
+    };
+    if let Some(chain) = model.only_chain(objective)? {
+        let (optimal, lottery) = (chain.surrogate().clone(), Lottery::sure(chain));
+        return Ok(Ruling {
+            bears_negative: is_negative(&optimal),
+            optimal,
+            lottery,
+            factor: Some(1.0),
+            grab_chance: None,
+        });
+    }
+    let optimal = model.surrogate(objective)?;
+    if let Model::OptionalInspection(inner) = model
+        && may_decline
+        && constraint.is_matroid()
+        && let Some(rule) = inner
+            .semilocal_rule(BETA)
+            .filter(|rule| rule.grab_chance > 0.0 && rule.grab_chance < 1.0)
+    {
+        let lottery = Lottery::new(
+            [rule.grab_chance, 1.0 - rule.grab_chance]
+                .into_iter()
+                .zip(inner.grab_and_open(objective)?),
+        )?;
+        return Ok(Ruling {
+            optimal,
+            lottery,
+            factor: Some(rule.alpha),
+            grab_chance: Some(rule.grab_chance),
+            bears_negative: false,
+        });
+    }
+    let lottery = model.published_rule(&optimal)?;
+    let committed = lottery.surrogate();
+    let bears_negative = is_negative(&optimal) || is_negative(&committed);
+    let factor = match bears_negative {
+        true => dominates(committed.losses(), optimal.losses()).then_some(1.0),
+        false => local_factor(&committed, &optimal),
+    };
+    Ok(Ruling {
+        optimal,
+        lottery,
+        factor,
+        grab_chance: None,
+        bears_negative,
+    })
+}
+
+impl Published {
+    /// Applies [`Model::published_rule`] to each alternative, or Lemma 7.6 to optional inspection
+    /// on a matroid. Equal alternatives in a row share the work.
+    ///
+    /// # Errors
+    /// If an alternative passes a size limit.
+    pub fn of(instance: &Instance) -> Result<Self, AlternativeError> {
+        let (models, constraint, objective) = (
+            instance.models(),
+            instance.constraint(),
+            instance.objective(),
+        );
+        cics_core::ensure_threads();
+        let is_new =
+            |alternative: usize| alternative == 0 || models[alternative - 1] != models[alternative];
+        let each = (0..models.len())
+            .into_par_iter()
+            .with_min_len(1 + models.len() / 4096);
+        let each: Vec<_> = each
+            .map(|alternative| is_new(alternative).then(|| rule(&models[alternative], constraint)))
+            .collect();
+
+        let (mut surrogates, mut lotteries) = (
+            Vec::with_capacity(models.len()),
+            Vec::with_capacity(models.len()),
+        );
+        let (mut factor, mut hedged, mut negative, mut grab_chance) =
+            (Some(1.0), Vec::new(), false, None);
+        for (alternative, own) in each.into_iter().enumerate() {
+            let name = || instance.names()[alternative].clone();
+            if let Some(own) = own.transpose().map_err(|cause| AlternativeError {
+                alternative,
+                name: name(),
+                cause,
+            })? {
+                factor = factor.zip(own.factor).map(|(a, b)| objective.worse(a, b));
+                (negative, grab_chance) = (negative || own.bears_negative, own.grab_chance);
+                surrogates.push(own.optimal);
+                lotteries.push(own.lottery);
+            } else {
+                surrogates.extend_from_within(alternative - 1..);
+                lotteries.extend_from_within(alternative - 1..);
+            }
+            let mean = || lotteries[alternative].members()[0].1.surrogate().index();
+            hedged.extend(grab_chance.map(|chance| (alternative, mean(), chance)));
+        }
+        let marking =
+            (!hedged.is_empty()).then(|| Marking::new(constraint.selector(), models.len(), hedged));
+        let factor = factor.map(|alpha| {
+            if marking.is_some() {
+                alpha - BETA
+            } else {
+                alpha
+            }
+        });
+        // With negative values a ratio means nothing, unless the policy is simply optimal.
+        let proven = |factor: &f64| {
+            factor.is_normal()
+                && *factor > 0.0
+                && (!negative || (*factor == 1.0 && constraint.is_matroid()))
+        };
+        let guarantee = factor
+            .map(|factor| factor * constraint.frugal_factor())
+            .filter(proven);
+        Ok(Self {
+            surrogates,
+            lotteries,
+            marking,
+            guarantee,
+        })
+    }
+
+    /// The same as [`of`](Self::of).
+    ///
+    /// # Errors
+    /// The number of an alternative that passes a size limit, with the cause.
+    pub fn new(instance: &Instance) -> Result<Self, (usize, Error)> {
+        Self::of(instance).map_err(|error| (error.alternative, error.cause))
+    }
+}

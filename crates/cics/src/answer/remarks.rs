@@ -1,0 +1,49 @@
+use std::fmt;
+
+use cics_problems::Instance;
+use serde::Serialize;
+
+use crate::text::significant;
+
+/// What a reader should know beside the figures. Each list is left out of the JSON if it is empty.
+#[derive(Debug, Clone, Default, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Remarks {
+    /// Each approximation or unverified claim that the figures rest on, as a sentence.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub assumptions: Vec<String>,
+    /// What was odd about the problem but could be read, each with its place.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub warnings: Vec<String>,
+}
+
+impl Remarks {
+    pub(crate) fn new(instance: &Instance) -> Self {
+        let error = instance.cut_error();
+        let assumptions = [
+            instance.has_stated_cut().then(|| {
+                "A continuous value is cut into the \"points\" that were given, so this answer is that of the cut problem.".into()
+            }),
+            (error > 0.0).then(|| {
+                format!(
+                    "Continuous values are cut into cells. That can hide a gain of at most {}, which is allowed for.",
+                    significant(error, 2)
+                )
+            }),
+            instance.constraint().assumption().map(String::from),
+        ];
+        Self {
+            assumptions: assumptions.into_iter().flatten().collect(),
+            warnings: instance.warnings().to_vec(),
+        }
+    }
+}
+
+/// The assumptions, each on a new line. The command prints the warnings apart.
+impl fmt::Display for Remarks {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.assumptions
+            .iter()
+            .try_for_each(|assumption| write!(out, "\n{assumption}"))
+    }
+}

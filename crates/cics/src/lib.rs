@@ -1,0 +1,66 @@
+#![doc = include_str!("../README.md")]
+
+mod answer;
+mod error;
+mod examples;
+mod json;
+mod limits;
+mod options;
+#[cfg(feature = "report")]
+mod report;
+mod step;
+mod study;
+pub mod text;
+
+pub use answer::{
+    Answer, Bound, Chosen, Claim, Claims, Inspected, Inspection, Optimum, Policy, Quantile,
+    Remarks, Simulation, Spread, claims, exact, inspect, simulate, solve,
+};
+#[doc(inline)]
+pub use cics_core::{Estimate, Objective};
+#[doc(inline)]
+pub use cics_plan::{Limits, Method, Status};
+#[doc(inline)]
+pub use cics_problems::problem::{
+    self, Alternative, Constraint, Event, Mdp, MdpState, NoisyTests, Observation, Problem, Stage,
+    Stages, Test, Value,
+};
+#[doc(inline)]
+pub use cics_problems::{Example, ReadError, schema};
+#[doc(inline)]
+pub use cics_sim::Verdict;
+pub use error::Error;
+pub use examples::{Examples, example, examples};
+pub use json::{to_json, write_json};
+pub use options::Options;
+#[cfg(feature = "report")]
+pub use report::{Report, report};
+pub use step::{Expects, Step};
+pub use study::Study;
+
+/// What it takes to bring your own process, matroid or greedy algorithm.
+///
+/// | Implement | Then pass it to |
+/// |---|---|
+/// | [`Process`](own::Process) | [`Mdp::from_process`] |
+/// | [`Independence`](own::Independence), or wrap a test in an [`Oracle`](own::Oracle) | [`Constraint::matroid`] |
+/// | [`Frugal`](own::Frugal) | [`Constraint::with_frugal`] |
+/// | [`Frugal`](own::Frugal) and [`Feasibility`](own::Feasibility) | [`Constraint::custom`] |
+///
+/// The problem then goes through every function of this crate, and through a [`Study`].
+///
+/// ```
+/// use cics::{Alternative, Constraint, Options, Problem, own::Oracle};
+///
+/// let offers = [("a", 10), ("b", 9), ("c", 8)].map(|(name, value)| Alternative::fixed(name, value));
+/// let not_both_a_and_b = Oracle::new(3, |set: &[usize]| !(set.contains(&0) && set.contains(&1)));
+/// let problem = Problem::maximize(offers).with_constraint(Constraint::matroid(not_both_a_and_b));
+/// assert_eq!(cics::solve(&problem, &Options::default())?.policy.value, 18.0);
+/// # Ok::<(), cics::Error>(())
+/// ```
+pub mod own {
+    #[doc(inline)]
+    pub use cics_core::{Action, Feasibility, Process, Random, State};
+    #[doc(inline)]
+    pub use cics_matroid::{Frugal, Greedy, Independence, Oracle};
+}

@@ -1,0 +1,28 @@
+//! The crate, used as a program would use it.
+#![allow(clippy::unwrap_used)]
+
+mod building;
+
+use cics::{Options, Problem};
+
+fn refusal(problem: &Problem) -> String {
+    cics::solve(problem, &Options::default())
+        .unwrap_err()
+        .to_string()
+}
+
+#[test]
+fn the_readme_shows_the_first_example_in_at_most_15_lines() {
+    let readme = include_str!("../../../../README.md").replace('\r', "");
+    let shown = readme
+        .split("```rust\n")
+        .nth(1)
+        .and_then(|rest| rest.split("```").next())
+        .unwrap();
+    assert!(
+        include_str!("../../examples/first_step.rs")
+            .replace('\r', "")
+            .ends_with(shown)
+    );
+    assert!(shown.lines().count() <= 15);
+}
