@@ -58,7 +58,7 @@ pub(super) fn slowdown(rig: &Rig) -> Result<()> {
     ];
     for (arguments, what, instance) in work {
         let file = rig.save("work.json", &instance)?;
-        let [ours, theirs] = medians(7, |side| {
+        let [ours, theirs] = medians(5, |side| {
             Ok(run(&mut command([&rig.cics, baseline][side], arguments, &file))?.0)
         })?;
         show(
