@@ -10,6 +10,8 @@ pub(crate) const MOST_METRIC_STEPS: usize = 2_000_000_000;
 pub(crate) const MOST_AUDITS: usize = 1024;
 /// The audits may take one part in this many of an expectation's work.
 pub(crate) const AUDIT_SHARE: usize = 16;
+/// Outcomes of actions that are followed, in all, to check that chains fit their processes.
+pub(crate) const MOST_OUTCOMES_FOLLOWED: usize = 20_000;
 
 /// Outside matroids, up to this many alternatives are searched exactly.
 pub(crate) const MOST_SEARCHED: usize = 20;
@@ -24,6 +26,16 @@ pub(crate) const DEFAULT_WORK: usize = 1_000_000_000;
 pub(crate) const FEWEST_SAMPLES: usize = 64;
 /// An expectation takes no more plain samples, and lists no more outcomes, than this.
 pub(crate) const MOST_SAMPLES: usize = 200_000;
+/// Samples that are conditioned on rare events are one for every this many plain ones.
+pub(crate) const PLAIN_PER_CONDITIONED: usize = 4;
+/// The samples of each tilt are one for every this many plain ones.
+pub(crate) const PLAIN_PER_TILTED: usize = 8;
+/// Every kind of sample is taken at least this often, so that its variance can be told.
+pub(crate) const FEWEST_OF_A_KIND: usize = 32;
+/// The search for rare events may take one part in this many of the plain samples' work.
+pub(crate) const SEARCH_SHARE: usize = 4;
+/// Rare events that are kept, beyond four for each alternative.
+pub(crate) const MOST_RARE_EVENTS: usize = 4096;
 
 /// Multiplications that the sweep of one outermost group may take.
 pub(crate) const MOST_SWEEP_WORK: i64 = 40_000_000_000;

@@ -290,6 +290,12 @@ impl Constraint {
     /// A frugal algorithm of your own begins each run by taking them in this order, at a price of
     /// 0. Its stated factor is dropped, because that is not a run for which it was proved.
     ///
+    /// ```
+    /// let cover = cics_matroid::Constraint::set_cover(&[vec![0, 1], vec![1, 2], vec![2]]);
+    /// assert_eq!((cover.set_cost(&[2]), cover.after_accepting(&[0])?.set_cost(&[2])), (None, Some(0.0)));
+    /// # Ok::<(), cics_matroid::Error>(())
+    /// ```
+    ///
     /// # Errors
     /// If one is unknown or listed twice, or they cannot be selected together.
     pub fn after_accepting(&self, accepted: &[usize]) -> Result<Self, Error> {

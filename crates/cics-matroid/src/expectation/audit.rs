@@ -9,7 +9,7 @@ use crate::limits::{AUDIT_SHARE, MOST_AUDITS};
 use crate::selection::total_price;
 use crate::{Constraint, Error, Frugal, Sampling, run_frugal};
 
-/// How many selections from earlier outcomes are tried against the factor.
+/// With how many earlier outcomes each one trades selections, to test the factor.
 const RIVALS: usize = 8;
 
 /// Fails if a score is NaN, or fell by more than rounding. `None` is the highest score.
@@ -31,12 +31,20 @@ pub(super) fn check_rising(
     })
 }
 
+/// One outcome, with the algorithm's loss there and the best selection that is known.
+struct Trial {
+    prices: Vec<f64>,
+    frugal_loss: f64,
+    best: Vec<usize>,
+    set_cost: f64,
+}
+
 struct Audit<'a> {
     constraint: &'a Constraint,
     frugal: OwnFrugal,
     losses: &'a [&'a Distribution],
-    /// Feasible selections with their set costs.
-    rivals: VecDeque<(Vec<usize>, f64)>,
+    /// The latest first.
+    trials: VecDeque<Trial>,
     work_left: usize,
 }
 
@@ -51,7 +59,7 @@ pub(super) fn audit(
         constraint,
         frugal: frugal.clone(),
         losses,
-        rivals: VecDeque::new(),
+        trials: VecDeque::new(),
         work_left: (sampling.work / AUDIT_SHARE).max(constraint.work_per_run()),
     };
     sampling.visit(losses, MOST_AUDITS, |draw, _| {
@@ -109,15 +117,26 @@ impl Audit<'_> {
         let (best, work) = constraint.select_unbounded(prices)?;
         self.spend(work);
         let best = best.ok_or(Error::NoSelection)?.members;
-        let cost = checker.judge(&best)?.ok_or(Error::NoSelection)?;
-        self.rivals.truncate(RIVALS);
-        self.rivals.push_front((best, cost));
-        for (members, cost) in &self.rivals {
-            let rival = cost + total_price(members, prices);
-            if constraint.factor_applies(prices, rival) && !tolerance::at_most(loss, factor * rival)
+        let set_cost = checker.judge(&best)?.ok_or(Error::NoSelection)?;
+        self.trials.truncate(RIVALS);
+        self.trials.push_front(Trial {
+            prices: prices.to_vec(),
+            frugal_loss: loss,
+            best,
+            set_cost,
+        });
+        let latest = &self.trials[0];
+        for (trial, other) in self
+            .trials
+            .iter()
+            .flat_map(|own| [(latest, own), (own, latest)])
+        {
+            let rival = other.set_cost + total_price(&other.best, &trial.prices);
+            if constraint.factor_applies(&trial.prices, rival)
+                && !tolerance::at_most(trial.frugal_loss, factor * rival)
             {
                 let [frugal, possible] =
-                    [loss, rival].map(|loss| constraint.objective().signed(loss));
+                    [trial.frugal_loss, rival].map(|loss| constraint.objective().signed(loss));
                 return Err(Error::FactorRefuted {
                     factor,
                     frugal,

@@ -1,6 +1,7 @@
 //! Expectations over independent surrogates.
 
 mod audit;
+mod rare;
 mod rules;
 mod sampling;
 
@@ -9,12 +10,13 @@ use cics_core::{Distribution, Estimate, Surrogate};
 use rules::{BestRule, FrugalRule};
 use sampling::Rule;
 pub use sampling::Sampling;
+use serde::{Deserialize, Serialize};
 
 use crate::input::{check_objective, check_size};
 use crate::{Constraint, Error};
 
 /// A value that no policy can beat.
-#[derive(Debug, Clone, Copy, PartialEq)]
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Bound {
     /// The value.

@@ -3,6 +3,7 @@
 use cics_core::Distribution;
 
 use super::audit::check_rising;
+use super::rare::RARE;
 use super::sampling::{Draw, Rule};
 use crate::frugal::queue::Queue;
 use crate::{Checker, Constraint, Error, Selector};
@@ -13,6 +14,7 @@ pub(super) struct FrugalRule {
     /// `None` for a matroid's greedy algorithm, which is feasible and has no set cost.
     checker: Option<Checker>,
     checks_scores: bool,
+    can_jump: bool,
     if_incomplete: Error,
     members: Vec<usize>,
 }
@@ -27,6 +29,7 @@ impl FrugalRule {
             queue: Self::queue(constraint.selector(), losses),
             checker: Some(constraint.checker()),
             checks_scores: true,
+            can_jump: true,
             if_incomplete: Error::FrugalIncomplete,
             members: Vec::new(),
         }
@@ -39,6 +42,7 @@ impl FrugalRule {
             queue: Self::queue(constraint.original_selector(), losses),
             checker: (!is_proven).then(|| constraint.checker()),
             checks_scores: false,
+            can_jump: !constraint.kind.is_matroid(),
             if_incomplete: constraint.why_none(),
             members: Vec::new(),
         }
@@ -79,6 +83,10 @@ impl Rule for FrugalRule {
     fn members(&self) -> &[usize] {
         &self.members
     }
+
+    fn can_jump(&self) -> bool {
+        self.can_jump
+    }
 }
 
 /// The best selection outside matroids, or the relaxation that stands for it.
@@ -93,7 +101,10 @@ pub(super) struct BestRule<'a> {
 
 impl<'a> BestRule<'a> {
     pub(super) fn new(constraint: &'a Constraint, losses: &[&Distribution]) -> Result<Self, Error> {
-        let prices: Vec<_> = losses.iter().map(|own| own.mean()).collect();
+        // A rare huge outcome must not pull the start away from the prices that are usual.
+        let usual =
+            |own: &&Distribution| own.mean().clamp(own.sample(RARE), own.sample(1.0 - RARE));
+        let prices: Vec<_> = losses.iter().map(usual).collect();
         let mut warm_start = Vec::new();
         let mut work = constraint.select(&prices, &mut warm_start)?.1;
         if constraint.is_relaxed() {
@@ -124,5 +135,9 @@ impl Rule for BestRule<'_> {
 
     fn members(&self) -> &[usize] {
         &self.members
+    }
+
+    fn can_jump(&self) -> bool {
+        self.constraint.is_relaxed() && self.constraint.kind.custom_frugal().is_some()
     }
 }

@@ -1,7 +1,9 @@
 //! The outcomes of independent losses: all of them, or a seeded sample.
 
-use cics_core::{Distribution, Estimate, Moments, Random};
+use cics_core::{Distribution, Estimate, Random, joint_outcomes};
+use serde::{Deserialize, Serialize};
 
+use super::rare;
 use crate::Error;
 use crate::limits::{DEFAULT_WORK, FEWEST_SAMPLES, MOST_SAMPLES};
 
@@ -15,11 +17,30 @@ pub(super) trait Rule {
 
     /// The last selection.
     fn members(&self) -> &[usize];
+
+    /// Whether a small change of one price can change the loss by much more.
+    fn can_jump(&self) -> bool;
 }
 
 /// How to take an expectation that has no closed form. Outcomes are listed in full if that fits the
 /// work limit.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+///
+/// Otherwise they are sampled. Where an unlikely outcome, or a combination of them, moves the
+/// result by over ten times its usual spread, it is also drawn on purpose and every sample is
+/// reweighted. That can double the work.
+///
+/// ```
+/// use cics_core::{Distribution, Objective::Minimize, Surrogate};
+/// use cics_matroid::{Constraint, Graphic, Sampling};
+///
+/// // Every edge of a path is needed, and each costs a billion once in a billion.
+/// let path = Constraint::matroid(Minimize, Graphic::new((0..20).map(|node| (node, node + 1))));
+/// let edge = Surrogate::from_losses(Minimize, Distribution::new([(0.0, 1.0 - 1e-9), (1e9, 1e-9)])?);
+/// let tree = path.expected_best(&[&edge; 20], Sampling::seeded(7).with_work(1_000_000))?.estimate;
+/// assert!((tree.value - 20.0).abs() < 4.0 * tree.stderr && tree.stderr < 1.0);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Sampling {
     /// Calls with one seed give an alternative the same draws, so their difference has little
@@ -52,7 +73,7 @@ impl Sampling {
         Self { work, ..self }
     }
 
-    /// How many samples are taken, or outcomes listed at most, if each takes `work_per_run`.
+    /// How many plain samples are taken, or outcomes listed at most, if each takes `work_per_run`.
     ///
     /// That is the [`work`](Self::work) divided by it, but from 64 to 200,000. See
     /// [`Constraint::work_per_run`](crate::Constraint::work_per_run).
@@ -68,18 +89,21 @@ impl Sampling {
         rule: &mut impl Rule,
     ) -> Result<Estimate, Error> {
         let runs = self.runs(work_per_run);
-        if can_list(losses, runs) {
-            let mut sum = 0.0;
+        if outcomes(losses) <= runs {
+            // Summing differences from a typical loss keeps the digits under a large offset.
+            let typical = rule.loss(&|alternative| losses[alternative].sample(0.5))?;
+            let mut excess = 0.0;
             self.visit(losses, runs, |draw, chance| {
-                rule.loss(draw).map(|loss| sum += chance * loss)
+                rule.loss(draw)
+                    .map(|loss| excess += chance * (loss - typical))
             })?;
-            return Ok(Estimate::exact(sum));
+            return Ok(Estimate::exact(typical + excess));
         }
-        let mut moments = Moments::default();
+        let mut plain = Vec::with_capacity(runs);
         self.visit(losses, runs, |draw, _| {
-            rule.loss(draw).map(|loss| moments.push(loss))
+            rule.loss(draw).map(|loss| plain.push(loss))
         })?;
-        Ok(moments.estimate())
+        rare::estimate(self, losses, work_per_run, rule, &plain)
     }
 
     /// Shows `visit` every outcome with its chance if there are at most `runs`, and else that many
@@ -90,7 +114,7 @@ impl Sampling {
         runs: usize,
         mut visit: impl FnMut(Draw<'_>, f64) -> Result<(), Error>,
     ) -> Result<(), Error> {
-        if !can_list(losses, runs) {
+        if outcomes(losses) > runs {
             return self.streams().take(runs).try_for_each(|stream| {
                 visit(
                     &|i| losses[i].sample(keyed_draw(stream, i)),
@@ -122,13 +146,7 @@ impl Sampling {
 }
 
 fn outcomes(losses: &[&Distribution]) -> usize {
-    losses.iter().fold(1_usize, |product, own| {
-        product.saturating_mul(own.atoms().len())
-    })
-}
-
-fn can_list(losses: &[&Distribution], runs: usize) -> bool {
-    outcomes(losses) <= runs
+    joint_outcomes(losses.iter().copied())
 }
 
 /// Draw number `position` of a SplitMix64 stream, so that a draw does not depend on which others

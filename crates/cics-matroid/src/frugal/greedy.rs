@@ -7,6 +7,15 @@ use crate::{Error, Frugal, Independence};
 /// a matroid.
 ///
 /// To minimize it completes a basis. To maximize it stops when no value is positive.
+///
+/// ```
+/// use cics_core::Objective::{Maximize, Minimize};
+/// use cics_matroid::{Greedy, Laminar, run_frugal};
+///
+/// let (two, prices) = (Laminar::uniform(3, 2), [4.0, -1.0, 2.0]);
+/// assert_eq!(run_frugal(Greedy::new(Minimize, two.clone()), &prices), [1, 2]);
+/// assert_eq!(run_frugal(Greedy::new(Maximize, two), &prices), [1]);
+/// ```
 #[derive(Debug, Clone)]
 pub struct Greedy<I> {
     set: I,

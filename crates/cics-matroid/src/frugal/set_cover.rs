@@ -3,9 +3,9 @@ use crate::constraint::Covering;
 
 /// The two frugal algorithms for set cover.
 ///
-/// Greedy takes the least price per newly covered element (Chvátal). Primal-dual raises the dual prices of
-/// all uncovered elements together and takes the set whose price they reach first, so what its
-/// covered elements paid comes off its price (Bar-Yehuda and Even).
+/// Greedy takes the least price per newly covered element (Chvátal). Primal-dual raises the dual
+/// prices of all uncovered elements together and takes the set whose price they reach first, so
+/// what its covered elements paid comes off its price (Bar-Yehuda and Even).
 #[derive(Debug, Clone)]
 pub(crate) struct Cover {
     covering: Covering,

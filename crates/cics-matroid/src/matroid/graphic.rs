@@ -6,6 +6,13 @@ use crate::input::Numbering;
 /// The forests of a graph, whose edges are the elements.
 ///
 /// Union by size with path halving: near-constant time per edge, and no allocation after the first.
+///
+/// ```
+/// use cics_matroid::{Graphic, Independence};
+///
+/// let mut forest = Graphic::new([(0, 1), (1, 2), (2, 0)]);
+/// assert_eq!([0, 1, 2].map(|edge| forest.try_add(edge)), [true, true, false]);
+/// ```
 #[derive(Debug, Clone)]
 pub struct Graphic {
     edges: Arc<[[u32; 2]]>,

@@ -12,6 +12,14 @@ use crate::{Error, Independence};
 /// zero. A vector is dependent if it then lies within [`tolerance::RANK`] of the span, or within
 /// the rounding error that a nearly dependent basis leaves. Gram-Schmidt, done twice: O(dimension ·
 /// rank) per test.
+///
+/// ```
+/// use cics_matroid::{Independence, Linear};
+///
+/// let mut vectors = Linear::new(&[vec![1.0, 2.0], vec![2.0, 4.0], vec![0.0, 1.0]])?;
+/// assert_eq!([0, 1, 2].map(|vector| vectors.try_add(vector)), [true, false, true]);
+/// # Ok::<(), cics_matroid::Error>(())
+/// ```
 #[derive(Debug, Clone)]
 pub struct Linear {
     /// One unit or zero column per element.

@@ -21,6 +21,33 @@ pub use transversal::Transversal;
 /// subsets.
 ///
 /// Clones are independent sets of their own, and should share the description of the matroid.
+///
+/// ```
+/// use cics_matroid::{Independence, check_axioms};
+///
+/// /// At most one of five.
+/// #[derive(Clone)]
+/// struct One {
+///     is_full: bool,
+/// }
+///
+/// impl Independence for One {
+///     fn size(&self) -> usize {
+///         5
+///     }
+///     fn clear(&mut self) {
+///         self.is_full = false;
+///     }
+///     fn can_add(&mut self, element: usize) -> bool {
+///         element < 5 && !self.is_full
+///     }
+///     fn add(&mut self, _: usize) {
+///         self.is_full = true;
+///     }
+/// }
+///
+/// assert_eq!(check_axioms(&One { is_full: false }), Ok(()));
+/// ```
 pub trait Independence: Clone + Send + Sync {
     /// How many elements there are to choose from.
     fn size(&self) -> usize;

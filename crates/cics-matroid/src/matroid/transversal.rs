@@ -25,6 +25,14 @@ const FREE: Slot = Slot {
 /// The sets of elements that can each fill a slot of their own.
 ///
 /// One breadth-first search for an augmenting path per element, and no allocation after the first.
+///
+/// ```
+/// use cics_matroid::{Independence, Transversal};
+///
+/// // The first moves to slot 1 to make room for the second.
+/// let mut hired = Transversal::new(&[vec![0, 1], vec![0], vec![1]]);
+/// assert_eq!([0, 1, 2].map(|candidate| hired.try_add(candidate)), [true, true, false]);
+/// ```
 #[derive(Debug, Clone)]
 pub struct Transversal {
     options: Arc<[Box<[u32]>]>,

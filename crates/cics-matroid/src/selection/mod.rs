@@ -7,6 +7,7 @@ mod matching;
 
 use cics_core::Objective;
 use lagrangian::ascend;
+use serde::{Deserialize, Serialize};
 
 use crate::constraint::Kind;
 use crate::input::{check_size, first_repeated};
@@ -14,7 +15,7 @@ use crate::limits::{COLD_ROUNDS, MOST_SEARCHED, WARM_ROUNDS};
 use crate::{Constraint, Error, run_frugal};
 
 /// A feasible selection at known prices.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Selection {
     /// The selected alternatives.

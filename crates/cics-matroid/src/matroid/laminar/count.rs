@@ -4,7 +4,7 @@ use cics_core::tolerance;
 
 /// Tails are trimmed only from wider distributions, so a small instance keeps even its rarest
 /// outcomes.
-const NARROW: usize = 64;
+pub(super) const NARROW: usize = 64;
 /// Longer lists of factors are multiplied as a balanced tree, which lets trimming keep the products
 /// narrow.
 const FEW_FACTORS: usize = 16;
@@ -14,6 +14,25 @@ const FEW_FACTORS: usize = 16;
 pub(super) struct Count {
     pub(super) least: usize,
     pub(super) chances: Vec<f64>,
+}
+
+impl Count {
+    /// The expected count, and how far it falls short of `limit`.
+    ///
+    /// The larger is `limit` less the smaller. So a count that is nearly sure to be full is not
+    /// blurred by the rounding of its chances, which a large offset would magnify.
+    pub(super) fn mean_and_shortfall(&self, limit: f64) -> (f64, f64) {
+        let (mut mean, mut shortfall) = (0.0, 0.0);
+        for (count, chance) in (self.least..).zip(&self.chances) {
+            mean += count as f64 * chance;
+            shortfall += (limit - count as f64) * chance;
+        }
+        if mean < shortfall {
+            (mean, limit - mean)
+        } else {
+            (limit - shortfall, shortfall)
+        }
+    }
 }
 
 /// A count that holds from one time up to, but not including, another.

@@ -7,94 +7,62 @@
 use cics_core::{Distribution, Objective};
 
 use super::Laminar;
+use super::copies::Copies;
 use super::forest::Forest;
+use super::table::Table;
 use crate::limits::MOST_ENTRY_NUMBERS;
 
 /// The distributions of the entry prices Y_i of appendix B under a [`Laminar`] matroid.
 ///
 /// With the others fixed, the expected best loss is a constant plus E\[min(W_i, Y_i)\]. So these
 /// say what any change to one alternative is worth. One value can be [updated](Self::update) again
-/// and again without allocating.
+/// and again, and reuses its tables.
+///
+/// ```
+/// use cics_core::{Distribution, Objective::Minimize};
+/// use cics_matroid::{EntryPrices, Laminar};
+///
+/// let (coin, sure) = (Distribution::new([(0.0, 0.5), (8.0, 0.5)])?, Distribution::sure(6.0)?);
+/// let (one, mut entry) = (Laminar::uniform(2, 1), EntryPrices::default());
+/// assert!(entry.update(&one, Minimize, &[(0, &coin), (1, &sure)], f64::INFINITY, usize::MAX));
+/// assert_eq!(entry.best_loss(), 3.0);
+/// // If the sure 6 were another coin, the best loss would be 2.
+/// assert_eq!(entry.exposure(1, &coin) - entry.exposure(1, &sure), -1.0);
+/// # Ok::<(), cics_core::Error>(())
+/// ```
 #[derive(Debug, Clone, Default)]
 pub struct EntryPrices {
     /// Rising. Cell 0 lies before the first point, and cell c starts at point c - 1.
     grid: Vec<f64>,
-    /// P(Y_i > t) for each member and cell.
+    /// The point that integrals start from: of the losses, the nearest to 0. So neither an offset
+    /// nor a rare huge loss costs digits.
+    origin: usize,
+    /// For each run of copies, the position after its last member.
+    run_ends: Vec<usize>,
+    /// P(Y_i > t) for each run and cell.
     rooms: Vec<f64>,
-    /// The integral of the room from 0 to each point, for each member.
+    /// The integral of the room from the origin to each point, for each run.
     integrals: Vec<f64>,
     best_loss: f64,
     rows: Vec<f64>,
     work: usize,
 }
 
-/// Consecutive rows: the probabilities that a count is 0, 1, and so on.
-#[derive(Clone, Copy)]
-struct Block {
-    first: usize,
-    rows: usize,
-}
-
 #[derive(Clone, Copy)]
 enum Child {
+    /// One of a run of copies. Its entry price is that of each of them.
     Member(usize),
+    /// The rest of that run.
+    OtherCopies(usize),
     Node(usize),
-}
-
-struct Table<'a> {
-    numbers: &'a mut Vec<f64>,
-    cells: usize,
-}
-
-impl Table<'_> {
-    fn push(&mut self, rows: usize, fill: f64) -> Block {
-        let first = self.numbers.len() / self.cells;
-        self.numbers.resize((first + rows) * self.cells, fill);
-        Block { first, rows }
-    }
-
-    fn row(&mut self, block: Block, row: usize) -> &mut [f64] {
-        &mut self.numbers[(block.first + row) * self.cells..][..self.cells]
-    }
-
-    /// Adds the product of two rows to a later one.
-    fn add_product(&mut self, target: usize, a: usize, b: usize) {
-        let (earlier, target) = self.numbers.split_at_mut(target * self.cells);
-        let factors = earlier[a * self.cells..][..self.cells]
-            .iter()
-            .zip(&earlier[b * self.cells..][..self.cells]);
-        target
-            .iter_mut()
-            .zip(factors)
-            .for_each(|(out, (a, b))| *out += a * b);
-    }
-
-    fn sum(&mut self, a: Block, b: Block, limit: usize) -> Block {
-        let sum = self.push((a.rows + b.rows - 1).min(limit + 1), 0.0);
-        for i in 0..a.rows {
-            (0..b.rows).for_each(|j| {
-                self.add_product(sum.first + (i + j).min(limit), a.first + i, b.first + j)
-            });
-        }
-        sum
-    }
-
-    /// From the chance that one more counts, given a sum, to the same given only the term that is
-    /// not `other`.
-    fn pull_back(&mut self, gains: Block, other: Block, rows: usize) -> Block {
-        let own = self.push(rows, 0.0);
-        for i in 0..rows {
-            let reachable = (0..other.rows).take_while(|j| i + j < gains.rows);
-            reachable.for_each(|j| {
-                self.add_product(own.first + i, other.first + j, gains.first + i + j)
-            });
-        }
-        own
-    }
 }
 
 impl EntryPrices {
     /// Recomputes for `members`, which pair elements with their losses. O(members · k · cells).
+    ///
+    /// `objective` only says where to stop: see
+    /// [`Constraint::greedy_objective`](crate::Constraint::greedy_objective). Consecutive members
+    /// of a group that [share their atoms](Distribution::shares_atoms) count as two.
     ///
     /// Nothing worse than `horizon` may be selectable; infinity is always right. If the losses have
     /// more than `most_points` values, evenly spaced ones stand for them, and the results are
@@ -108,6 +76,12 @@ impl EntryPrices {
         horizon: f64,
         most_points: usize,
     ) -> bool {
+        let members = &matroid.copies(members);
+        self.run_ends.clear();
+        for run in members {
+            self.run_ends
+                .push(self.run_ends.last().unwrap_or(&0) + run.count);
+        }
         self.lay_grid(
             members,
             if objective == Objective::Maximize {
@@ -119,11 +93,10 @@ impl EntryPrices {
         );
         let (forest, cells) = (Forest::new(matroid, members), self.grid.len() + 1);
         let mut children = vec![Vec::new(); forest.nodes.len()];
-        let homes = forest
-            .homes
-            .iter()
-            .enumerate()
-            .map(|(member, home)| (*home, Child::Member(member)));
+        let homes = forest.homes.iter().enumerate().flat_map(|(run, &home)| {
+            let others = (members[run].count > 1).then_some((home, Child::OtherCopies(run)));
+            others.into_iter().chain([(home, Child::Member(run))])
+        });
         let parents = forest
             .nodes
             .iter()
@@ -133,11 +106,12 @@ impl EntryPrices {
             .chain(parents)
             .filter_map(|(node, child)| Some((node?, child)))
             .for_each(|(node, child)| children[node].push(child));
-        let rows = forest
-            .nodes
-            .iter()
-            .zip(&children)
-            .map(|(node, own)| (own.len() + 1) * (2 * node.limit + 4));
+        let rows = forest.nodes.iter().zip(&children).map(|(node, own)| {
+            let others = own
+                .iter()
+                .filter(|child| matches!(child, Child::OtherCopies(_)));
+            (own.len() + others.count() + 1) * (2 * node.limit + 4)
+        });
         self.work = rows.sum::<usize>().saturating_mul(cells);
         self.rooms.clear();
         if self.work > MOST_ENTRY_NUMBERS {
@@ -156,8 +130,10 @@ impl EntryPrices {
         for (node, own) in children.iter().enumerate().rev() {
             for &child in own {
                 let count = match child {
-                    Child::Member(member) => {
-                        member_count(&mut table, &self.grid, members[member].1)
+                    Child::Member(run) => table.count(&self.grid, members[run].losses, 1, 1),
+                    Child::OtherCopies(run) => {
+                        let Copies { losses, count, .. } = members[run];
+                        table.count(&self.grid, losses, count - 1, forest.nodes[node].limit)
                     }
                     Child::Node(inner) => totals[inner],
                 };
@@ -171,7 +147,7 @@ impl EntryPrices {
             let limit = forest.nodes[node].limit;
             let mut gains = node_gains[node].unwrap_or_else(|| table.push(limit, 1.0));
             if forest.nodes[node].parent.is_none() {
-                self.best_loss += integrate(&mut table, &self.grid, totals[node], limit);
+                self.best_loss += table.expected_loss(&self.grid, self.origin, totals[node], limit);
             }
             for &(child, before, count) in own.iter().rev() {
                 match child {
@@ -179,6 +155,7 @@ impl EntryPrices {
                         let room = table.pull_back(gains, before, 1);
                         self.rooms[member * cells..][..cells].copy_from_slice(table.row(room, 0));
                     }
+                    Child::OtherCopies(_) => {}
                     Child::Node(inner) => {
                         node_gains[inner] =
                             Some(table.pull_back(gains, before, forest.nodes[inner].limit))
@@ -191,12 +168,12 @@ impl EntryPrices {
         true
     }
 
-    fn lay_grid(&mut self, members: &[(usize, &Distribution)], horizon: f64, most_points: usize) {
+    fn lay_grid(&mut self, members: &[Copies<'_>], horizon: f64, most_points: usize) {
         self.grid.clear();
         for member in members {
             self.grid.extend(
                 member
-                    .1
+                    .losses
                     .pairs()
                     .map(|pair| pair.0)
                     .take_while(|&loss| loss < horizon),
@@ -223,13 +200,20 @@ impl EntryPrices {
                 self.grid.insert(position, point + 0.0);
             }
         }
+        let least = members
+            .iter()
+            .map(|run| run.losses.min())
+            .fold(f64::INFINITY, f64::min);
+        let most = members
+            .iter()
+            .map(|run| run.losses.max())
+            .fold(f64::NEG_INFINITY, f64::max);
+        let nearest = least.max(0.0).min(most).min(horizon);
+        self.origin = self.grid.partition_point(|&point| point < nearest);
     }
 
     fn integrate_rooms(&mut self, closed_at_the_end: bool) {
         let (grid, points) = (&self.grid, self.grid.len());
-        let zero = grid
-            .partition_point(|&point| point < 0.0)
-            .min(points.saturating_sub(1));
         self.integrals.clear();
         self.integrals.resize(self.rooms.len(), 0.0);
         for (rooms, integrals) in self
@@ -240,9 +224,9 @@ impl EntryPrices {
             if closed_at_the_end {
                 rooms[points] = 0.0;
             }
-            (zero + 1..points)
+            (self.origin + 1..points)
                 .for_each(|p| integrals[p] = integrals[p - 1] + rooms[p] * (grid[p] - grid[p - 1]));
-            (0..zero).rev().for_each(|p| {
+            (0..self.origin).rev().for_each(|p| {
                 integrals[p] = integrals[p + 1] - rooms[p + 1] * (grid[p + 1] - grid[p])
             });
         }
@@ -265,55 +249,25 @@ impl EntryPrices {
     /// [`best_loss`](Self::best_loss).
     pub fn exposure(&self, position: usize, losses: &Distribution) -> f64 {
         let cells = self.grid.len() + 1;
+        let run = self.run_ends.partition_point(|&end| end <= position);
         let own = self
             .rooms
             .chunks(cells)
-            .nth(position)
-            .zip(self.integrals.chunks(cells).nth(position));
+            .nth(run)
+            .zip(self.integrals.chunks(cells).nth(run));
         let Some((rooms, integrals)) = own.filter(|_| cells > 1) else {
             return f64::NAN;
         };
         losses.expect(|loss| {
             let cell = self.grid.partition_point(|&point| point <= loss);
-            // Start from the end of the cell that is nearer to 0, where the integral is smaller.
-            let point = if loss < 0.0 {
-                cell.min(cells - 2)
+            // Start from the end of the cell that is nearer to the origin, where the integral is
+            // smaller.
+            let point = if cell <= self.origin {
+                cell
             } else {
                 cell.saturating_sub(1)
             };
             integrals[point] + rooms[cell] * (loss - self.grid[point])
         })
     }
-}
-
-fn member_count(table: &mut Table<'_>, grid: &[f64], losses: &Distribution) -> Block {
-    let count = table.push(2, 0.0);
-    let (mut to, mut above) = (table.cells, 0.0);
-    for atom in losses.atoms().iter().rev() {
-        let from = (1 + grid.partition_point(|&point| point < atom.value)).min(to);
-        table.row(count, 0)[from..to].fill(above);
-        table.row(count, 1)[from..to].fill(atom.cumulative);
-        (to, above) = (from, above + atom.chance);
-    }
-    table.row(count, 0)[..to].fill(1.0);
-    count
-}
-
-/// The expected loss of an outermost group: its shortfall integrated above 0, less its rank
-/// integrated below.
-fn integrate(table: &mut Table<'_>, grid: &[f64], total: Block, limit: usize) -> f64 {
-    let zero = grid
-        .partition_point(|&point| point < 0.0)
-        .min(grid.len().saturating_sub(1));
-    let mut loss = limit as f64 * grid.get(zero).copied().unwrap_or(0.0);
-    for count in 0..total.rows {
-        let areas = grid
-            .windows(2)
-            .zip(&table.row(total, count)[1..])
-            .map(|(cell, chance)| (cell[1] - cell[0]) * chance);
-        // The grid ends below 0 only at a horizon, where the group is full.
-        loss += (limit - count) as f64 * areas.clone().skip(zero).sum::<f64>()
-            - count as f64 * areas.take(zero).sum::<f64>();
-    }
-    loss
 }

@@ -3,8 +3,7 @@
 
 use std::collections::BTreeSet;
 
-use cics_core::Distribution;
-
+use super::copies::Copies;
 use super::{Laminar, NO_GROUP};
 
 pub(super) struct Node {
@@ -20,11 +19,11 @@ pub(super) struct Forest {
 }
 
 impl Forest {
-    pub(super) fn new(matroid: &Laminar, members: &[(usize, &Distribution)]) -> Self {
+    pub(super) fn new(matroid: &Laminar, members: &[Copies<'_>]) -> Self {
         let homes = || {
             members
                 .iter()
-                .map(|member| matroid.homes.get(member.0).copied())
+                .map(|member| matroid.homes.get(member.element).copied())
         };
         let (mut needed, mut last) = (BTreeSet::new(), None);
         for home in homes().filter(|&home| std::mem::replace(&mut last, home) != home) {

@@ -1,11 +1,13 @@
+mod copies;
 mod count;
 mod entry;
+mod ex_ante;
 mod forest;
 mod sweep;
+mod table;
 
 use std::sync::Arc;
 
-use cics_core::{Distribution, Objective};
 pub use entry::EntryPrices;
 pub use sweep::Sweep;
 
@@ -26,6 +28,17 @@ struct Group {
 /// are special cases.
 ///
 /// Testing or adding an element takes one step per group that holds it.
+///
+/// ```
+/// use cics_matroid::{Independence, Laminar};
+///
+/// // Two in all, but only one of the first two.
+/// let mut set = Laminar::new(3, &[(vec![0, 1], 1), (vec![0, 1, 2], 2)])?;
+/// assert_eq!([0, 1, 2].map(|element| set.try_add(element)), [true, false, true]);
+/// assert_eq!(set.outermost_group(0), set.outermost_group(2));
+/// assert_ne!(set.innermost_group(0), set.innermost_group(2));
+/// # Ok::<(), cics_matroid::Error>(())
+/// ```
 #[derive(Debug, Clone)]
 pub struct Laminar {
     groups: Arc<[Group]>,
@@ -148,36 +161,6 @@ impl Laminar {
     /// compete. `None` if there is no such element.
     pub fn outermost_group(&self, element: usize) -> Option<usize> {
         Some(self.groups[self.innermost_group(element)?].root as usize)
-    }
-
-    /// The chances of selecting each of `members` that give the least loss if the limits need hold
-    /// only on average.
-    ///
-    /// This is the ex ante relaxation. It lies in the matroid polytope, and is at least as good as
-    /// the expected best selection. Greedy over all values: O(values · log values).
-    pub fn ex_ante_chances(
-        &self,
-        objective: Objective,
-        members: &[(usize, &Distribution)],
-    ) -> Vec<f64> {
-        let forest = forest::Forest::new(self, members);
-        let wanted = |loss: f64| objective == Objective::Minimize || loss < 0.0;
-        let atoms = members
-            .iter()
-            .enumerate()
-            .flat_map(|(i, member)| member.1.pairs().map(move |pair| (pair, i)));
-        let mut atoms: Vec<_> = atoms.filter(|atom| wanted(atom.0.0)).collect();
-        atoms.sort_by(|a, b| a.0.0.total_cmp(&b.0.0));
-        let mut rooms: Vec<_> = forest.nodes.iter().map(|node| node.limit as f64).collect();
-        let mut chances = vec![0.0; members.len()];
-        for ((_, chance), member) in atoms {
-            let path =
-                || std::iter::successors(forest.homes[member], |&node| forest.nodes[node].parent);
-            let granted = path().map(|node| rooms[node]).fold(chance, f64::min);
-            path().for_each(|node| rooms[node] -= granted);
-            chances[member] += granted;
-        }
-        chances
     }
 }
 

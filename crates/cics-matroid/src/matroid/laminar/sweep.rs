@@ -1,34 +1,60 @@
 //! The expected best selection as an integral over t of the rank of {i : W_i <= t}.
 
 use cics_core::{Distribution, Objective, tolerance};
+use serde::{Deserialize, Deserializer, Serialize};
 
 use super::Laminar;
-use super::count::{Count, Terms};
+use super::copies::{Copies, binomial};
+use super::count::{Count, NARROW, Terms};
 use super::forest::Forest;
 use crate::limits::{MOST_SWEEP_WORK, SWEEP_BINS, WORK_PER_STORED};
 
 /// The expected best selection under a [`Laminar`] matroid.
-#[derive(Debug, Clone, Copy, PartialEq)]
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Sweep {
     /// Its expected loss.
     pub loss: f64,
-    /// A loss beyond which nothing is selected, but for a chance of 1e-9.
+    /// A loss beyond which nothing is selected, but for a chance of 1e-9. It is minus infinity if
+    /// there are no members, which JSON writes as null.
+    #[serde(deserialize_with = "null_as_minus_infinity")]
     pub settled: f64,
+}
+
+fn null_as_minus_infinity<'de, D: Deserializer<'de>>(deserializer: D) -> Result<f64, D::Error> {
+    if !deserializer.is_human_readable() {
+        return f64::deserialize(deserializer);
+    }
+    Ok(Option::deserialize(deserializer)?.unwrap_or(f64::NEG_INFINITY))
 }
 
 impl Laminar {
     /// The expected best selection among `members`, which pair elements with their losses, without
     /// sampling.
     ///
-    /// When minimizing, the members must include a basis. The cost is O(V) to find the T values at
-    /// which a limit can bind, and then O(T log T · min(k, √k)). The result is `None` if large
-    /// nested groups need over 4e10 steps.
+    /// `objective` only says where to stop: see
+    /// [`Constraint::greedy_objective`](crate::Constraint::greedy_objective). Elements must be
+    /// distinct, and those that the matroid does not have are never selected.
+    ///
+    /// The cost is O(V) to find the T values at which a limit can bind, and then O(T log T · min(k,
+    /// √k)). Consecutive members of a group that [share their atoms](Distribution::shares_atoms)
+    /// count as one. The result is `None` if large nested groups need over 4e10 steps, or if, when
+    /// minimizing, the members of an outermost group cannot fill it.
+    ///
+    /// ```
+    /// use cics_core::{Distribution, Objective::Minimize};
+    /// use cics_matroid::Laminar;
+    ///
+    /// let coin = Distribution::new([(0.0, 0.5), (8.0, 0.5)])?;
+    /// let least = Laminar::uniform(2, 1).sweep(Minimize, &[(0, &coin), (1, &coin)]);
+    /// assert_eq!(least.unwrap().loss, 2.0);
+    /// # Ok::<(), cics_core::Error>(())
+    /// ```
     pub fn sweep(&self, objective: Objective, members: &[(usize, &Distribution)]) -> Option<Sweep> {
-        let root = |member: &(usize, &Distribution)| self.outermost_group(member.0);
-        let mut members = std::borrow::Cow::Borrowed(members);
+        let root = |member: &Copies<'_>| self.outermost_group(member.element);
+        let mut members = self.copies(members);
         if !members.is_sorted_by_key(root) {
-            members.to_mut().sort_by_key(root);
+            members.sort_by_key(root);
         }
         let mut total = Sweep {
             loss: 0.0,
@@ -56,7 +82,7 @@ impl Laminar {
 /// One outermost group.
 struct Tree<'a> {
     forest: Forest,
-    members: &'a [(usize, &'a Distribution)],
+    members: &'a [Copies<'a>],
     objective: Objective,
 }
 
@@ -66,12 +92,31 @@ fn margin(mean: f64) -> f64 {
     9.0 * mean.sqrt() + 40.0
 }
 
+fn work_to_store(count: &Count) -> i64 {
+    WORK_PER_STORED * (count.chances.len() as i64 + 3)
+}
+
 impl Tree<'_> {
     fn losses(&self) -> impl Iterator<Item = &Distribution> {
-        self.members.iter().map(|member| member.1)
+        self.members.iter().map(|member| member.losses)
+    }
+
+    fn has_basis(&self) -> bool {
+        let nodes = &self.forest.nodes;
+        let mut supply = vec![0; nodes.len()];
+        for (member, home) in self.members.iter().zip(&self.forest.homes) {
+            supply[home.unwrap_or(0)] += member.count;
+        }
+        for (node, own) in nodes.iter().enumerate().skip(1).rev() {
+            supply[own.parent.unwrap_or(0)] += supply[node].min(own.limit);
+        }
+        supply[0] >= nodes[0].limit
     }
 
     fn sweep(&self) -> Option<Sweep> {
+        if self.objective == Objective::Minimize && !self.has_basis() {
+            return None;
+        }
         let (least, most) = self
             .losses()
             .fold((f64::MAX, f64::MIN), |(low, high), own| {
@@ -105,22 +150,29 @@ impl Tree<'_> {
 
     /// Some rising losses below `end`, each with the expected number of members that are no worse.
     fn expected_counts(&self, end: f64) -> Vec<(f64, f64)> {
-        if self.members.len() < SWEEP_BINS / 4 {
+        let size: usize = self.members.iter().map(|member| member.count).sum();
+        if size < SWEEP_BINS / 4 {
             return Vec::new();
         }
         let sampled = self
             .members
             .iter()
             .step_by(self.members.len().div_ceil(SWEEP_BINS));
-        let edges = sampled
-            .enumerate()
-            .map(|(i, member)| member.1.sample((i % 4) as f64 / 4.0));
+        let edges = sampled.enumerate().flat_map(|(i, member)| {
+            // Copies give as many edges as they would if written out, evenly over their atoms.
+            let count = (member.count * SWEEP_BINS).div_ceil(size);
+            let atoms = member.losses.atoms();
+            let spread = (1..count).map(move |edge| atoms[edge * atoms.len() / count].value);
+            spread.chain([member.losses.sample((i % 4) as f64 / 4.0)])
+        });
         let mut edges: Vec<_> = edges.filter(|&edge| edge < end).collect();
         edges.sort_by(f64::total_cmp);
         edges.dedup();
         let mut masses = vec![0.0; edges.len() + 1];
-        for (loss, chance) in self.losses().flat_map(Distribution::pairs) {
-            masses[edges.partition_point(|&edge| edge < loss)] += chance;
+        for member in self.members {
+            for (loss, chance) in member.losses.pairs() {
+                masses[edges.partition_point(|&edge| edge < loss)] += member.count as f64 * chance;
+            }
         }
         let running = masses.into_iter().scan(0.0, |sum, mass| {
             Some(*sum + mass).inspect(|total| *sum = *total)
@@ -135,12 +187,11 @@ impl Tree<'_> {
     /// rare value is huge.
     fn integrate(&self, start: f64, horizon: f64) -> Option<(Sweep, f64, f64)> {
         let involved = || {
-            self.losses()
-                .zip(&self.forest.homes)
-                .filter(|(own, _)| own.min() <= horizon)
+            let homed = self.members.iter().zip(&self.forest.homes);
+            homed.filter(|(own, _)| own.losses.min() <= horizon)
         };
         let values = involved()
-            .flat_map(|(own, _)| own.pairs())
+            .flat_map(|(own, _)| own.losses.pairs())
             .map(|pair| pair.0);
         let mut times: Vec<_> = values
             .filter(|&loss| start < loss && loss <= horizon)
@@ -150,24 +201,37 @@ impl Tree<'_> {
         times.dedup();
 
         let mut terms: Vec<_> = self.forest.nodes.iter().map(|_| Terms::default()).collect();
-        let mut before_start = 0.0;
+        let (mut before_start, mut work) = (0.0, MOST_SWEEP_WORK);
         for (own, home) in involved() {
-            before_start += own.expect(|loss| (start - loss).max(0.0));
+            before_start += own.count as f64 * own.losses.expect(|loss| (start - loss).max(0.0));
             let (mut to, mut above) = (times.len(), 0.0);
-            for atom in own.atoms().iter().rev() {
+            for atom in own.losses.atoms().iter().rev() {
                 if atom.value <= horizon && to > 0 {
                     let from = if atom.value <= start {
                         0
                     } else {
                         times.partition_point(|&time| time < atom.value)
                     };
-                    terms[(*home)?].push(from, to, 0, &[above, atom.cumulative]);
+                    let home = (*home)?;
+                    if own.count == 1 {
+                        terms[home].push(from, to, 0, &[above, atom.cumulative]);
+                    } else if from < to {
+                        let count = binomial(
+                            own.count,
+                            above,
+                            atom.cumulative,
+                            self.forest.nodes[home].limit,
+                        );
+                        if count.chances.len() > NARROW {
+                            work = Some(work - work_to_store(&count)).filter(|&left| left > 0)?;
+                        }
+                        terms[home].push(from, to, count.least, &count.chances);
+                    }
                     to = from;
                 }
                 above += atom.chance;
             }
         }
-        let mut work = MOST_SWEEP_WORK;
         for node in self.forest.nodes[1..].iter().rev() {
             let (own, parent) = (terms.pop()?, &mut terms[node.parent?]);
             own.add_up(
@@ -176,7 +240,7 @@ impl Tree<'_> {
                 &mut work,
                 &mut |from, to, count| {
                     parent.push(from, to, count.least, &count.chances);
-                    WORK_PER_STORED * (count.chances.len() as i64 + 3)
+                    work_to_store(count)
                 },
             );
         }
@@ -189,15 +253,8 @@ impl Tree<'_> {
             times.len(),
             &mut work,
             &mut |from, to, count: &Count| {
-                let counts = || {
-                    (count.least..)
-                        .zip(&count.chances)
-                        .map(|(count, chance)| (count as f64, chance))
-                };
-                let filled: f64 = counts().map(|(count, chance)| count * chance).sum();
-                shortfall = counts()
-                    .map(|(count, chance)| (rank - count) * chance)
-                    .sum();
+                let filled;
+                (filled, shortfall) = count.mean_and_shortfall(rank);
                 let (from, to) = (
                     times[from],
                     times.get(to).copied().unwrap_or(horizon.max(0.0)),

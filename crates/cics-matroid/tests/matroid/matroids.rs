@@ -1,5 +1,4 @@
 //! Each matroid against the axioms and a naive test of independence.
-#![allow(clippy::unwrap_used)]
 
 use cics_matroid::{
     Error, Graphic, Independence, Laminar, Linear, Oracle, Transversal, check_axioms,

@@ -1,5 +1,4 @@
 //! The paper's theorems about policies, against dynamic programming and enumeration.
-#![allow(clippy::unwrap_used)]
 
 use cics_amortize::{Curves, local_factor, water_fill};
 use cics_core::{Chain, Lottery, Mdp, Objective, Policy, Process, Random, State, Step, Surrogate};
@@ -149,6 +148,31 @@ fn theorems_3_2_and_e_2_the_index_policy_is_optimal_on_chains() {
                     .value,
                 best,
             );
+        }
+    }
+}
+
+#[test]
+fn the_index_policy_stays_optimal_when_exactly_is_turned_round() {
+    for (seed, objective) in (0..40).zip(OBJECTIVES.into_iter().cycle()) {
+        let mut dice = Dice::new(seed);
+        let case = Case::new(&mut dice, objective, 1);
+        let bases = matroids(&mut Dice::new(seed), Objective::Minimize);
+        let any_sets = matroids(&mut Dice::new(seed), Objective::Maximize);
+        let allowed = if objective == Objective::Maximize {
+            bases
+        } else {
+            any_sets
+        };
+        for (usual, allowed) in matroids(&mut Dice::new(seed), objective)
+            .into_iter()
+            .zip(allowed)
+        {
+            let turned = usual.clone().with_exactly(!usual.exactly()).unwrap();
+            let best = optimum(&case.mdps, objective, |set| allowed.set_cost(set));
+            assert_close(case.value(turned.selector(), &turned), best);
+            let bound = turned.expected_best(&case.committed(), Sampling::default());
+            assert_close(bound.unwrap().estimate.value, best);
         }
     }
 }

@@ -1,42 +1,10 @@
 //! Expected best selections against enumeration and closed forms.
-#![allow(clippy::unwrap_used)]
 
-use cics_core::{Distribution, Objective, Surrogate};
-use cics_matroid::{Constraint, EntryPrices, Graphic, Laminar, Sampling};
+use cics_core::{Distribution, Objective};
+use cics_matroid::{Constraint, EntryPrices, Graphic, Laminar};
 use cics_testkit::{Dice, OBJECTIVES, assert_at_most, assert_close, expected_over, subsets};
 
-fn best_by_listing(constraint: &Constraint, prices: &[f64]) -> f64 {
-    let loss = |set: Vec<usize>| {
-        Some(constraint.set_cost(&set)? + set.iter().map(|&i| prices[i]).sum::<f64>())
-    };
-    subsets(prices.len())
-        .filter_map(loss)
-        .fold(f64::INFINITY, f64::min)
-}
-
-fn random_laminar(dice: &mut Dice) -> Laminar {
-    let groups = [vec![0, 1], vec![0, 1, 2], vec![0, 1, 2, 3], vec![4, 5]]
-        .map(|members| (members, dice.whole(0..4)));
-    Laminar::new(6, &groups).unwrap()
-}
-
-fn around_zero(dice: &mut Dice) -> Distribution {
-    let (support, shift) = (dice.whole(1..4), dice.whole(0..3) as f64 * 50.0);
-    dice.distribution(support)
-        .map(|value| value - shift)
-        .unwrap()
-}
-
-fn expected_best(constraint: &Constraint, losses: &[Distribution]) -> cics_core::Estimate {
-    let surrogates: Vec<_> = losses
-        .iter()
-        .map(|own| Surrogate::from_losses(constraint.objective(), own.clone()))
-        .collect();
-    constraint
-        .expected_best(&surrogates.iter().collect::<Vec<_>>(), Sampling::default())
-        .unwrap()
-        .estimate
-}
+use crate::common::{around_zero, best_by_listing, beyond_matroids, expected_best, random_laminar};
 
 #[test]
 fn the_sweep_and_entry_prices_equal_enumeration() {
@@ -117,21 +85,6 @@ fn sampling_agrees_with_the_sweep_within_its_error() {
         &losses,
     );
     assert!(sampled.stderr > 0.0 && (sampled.value - exact.value).abs() < 4.0 * sampled.stderr);
-}
-
-fn beyond_matroids(dice: &mut Dice, size: usize) -> [Constraint; 3] {
-    let covers: Vec<_> = (0..size).map(|_| dice.distinct(3, 0..9)).collect();
-    let distances: Vec<Vec<_>> = (0..size)
-        .map(|_| (0..6).map(|_| dice.decimal(0.0..60.0)).collect())
-        .collect();
-    let edges: Vec<_> = (0..size)
-        .map(|_| (dice.whole(0..7), dice.whole(0..7)))
-        .collect();
-    [
-        Constraint::set_cover(&covers),
-        Constraint::facility_location(&distances).unwrap(),
-        Constraint::matching(edges),
-    ]
 }
 
 #[test]
@@ -230,4 +183,80 @@ fn accepting_leaves_the_rest_of_the_problem() {
             });
         }
     }
+}
+
+#[test]
+fn exactly_decides_where_to_stop_under_either_objective() {
+    for (seed, objective) in (0..60).zip(OBJECTIVES.into_iter().cycle()) {
+        let mut dice = Dice::new(seed);
+        let (matroid, exactly) = (random_laminar(&mut dice), seed % 4 < 2);
+        let losses: Vec<_> = (0..6).map(|_| around_zero(&mut dice)).collect();
+        let allowed = Constraint::laminar(OBJECTIVES[usize::from(!exactly)], matroid.clone());
+        let listed = expected_over(&Vec::from_iter(&losses), |prices| {
+            best_by_listing(&allowed, prices)
+        });
+        for constraint in [
+            Constraint::laminar(objective, matroid.clone()),
+            Constraint::matroid(objective, matroid.clone()),
+        ] {
+            let constraint = constraint.with_exactly(exactly).unwrap();
+            assert_close(
+                objective.signed(expected_best(&constraint, &losses).value),
+                listed,
+            );
+            let (mut entry, members) = (
+                EntryPrices::default(),
+                Vec::from_iter(losses.iter().enumerate()),
+            );
+            assert!(entry.update(
+                &matroid,
+                constraint.greedy_objective(),
+                &members,
+                f64::INFINITY,
+                usize::MAX
+            ));
+            assert_close(entry.best_loss(), listed);
+
+            let prices: Vec<_> = losses.iter().map(Distribution::mean).collect();
+            let best = constraint.best_selection(&prices).unwrap().unwrap();
+            assert_close(best.loss, best_by_listing(&allowed, &prices));
+            if let Ok(rest) = constraint.after_accepting(&[5]) {
+                assert_eq!(rest.exactly(), exactly);
+                assert!(
+                    subsets(5)
+                        .all(|set| rest.set_cost(&set)
+                            == allowed.set_cost(&[&set[..], &[5]].concat()))
+                );
+            }
+        }
+    }
+}
+
+#[test]
+fn results_come_back_from_json() {
+    fn assert_round_trip<
+        T: serde::Serialize + serde::de::DeserializeOwned + PartialEq + std::fmt::Debug,
+    >(
+        data: T,
+    ) {
+        assert_eq!(
+            serde_json::from_str::<T>(&serde_json::to_string(&data).unwrap()).unwrap(),
+            data
+        );
+    }
+    let (matroid, losses) = (Laminar::uniform(1, 1), [Dice::new(1).distribution(3)]);
+    let (constraint, sampling) = (
+        Constraint::laminar(Objective::Minimize, matroid.clone()),
+        cics_matroid::Sampling::seeded(u64::MAX),
+    );
+    assert_round_trip(sampling);
+    assert_round_trip(constraint.best_selection(&[0.1]).unwrap());
+    assert_round_trip(matroid.sweep(Objective::Minimize, &[(0, &losses[0])]));
+    assert_round_trip(matroid.sweep(Objective::Maximize, &[]));
+    let surrogates = crate::common::surrogates(&constraint, &losses);
+    assert_round_trip(
+        constraint
+            .expected_best(&[&surrogates[0]], sampling)
+            .unwrap(),
+    );
 }
