@@ -34,6 +34,8 @@ pub(crate) const PLAIN_PER_TILTED: usize = 8;
 pub(crate) const FEWEST_OF_A_KIND: usize = 32;
 /// The search for rare events may take one part in this many of the plain samples' work.
 pub(crate) const SEARCH_SHARE: usize = 4;
+/// A search that has found nothing in the likely places keeps one part in this many of its work.
+pub(crate) const FRUITLESS_SEARCH_SHARE: usize = 16;
 /// Rare events that are kept, beyond four for each alternative.
 pub(crate) const MOST_RARE_EVENTS: usize = 4096;
 

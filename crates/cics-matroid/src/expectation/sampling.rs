@@ -27,7 +27,7 @@ pub(super) trait Rule {
 ///
 /// Otherwise they are sampled. Where an unlikely outcome, or a combination of them, moves the
 /// result by over ten times its usual spread, it is also drawn on purpose and every sample is
-/// reweighted. That can double the work.
+/// reweighted. That takes under twice as many runs, and a look at every alternative in each.
 ///
 /// ```
 /// use cics_core::{Distribution, Objective::Minimize, Surrogate};

@@ -160,6 +160,22 @@ fn one_weak_cut_is_found_among_many_rare_outcomes() {
     );
 }
 
+/// Every edge is at risk, and there are far more of them than runs to try each with.
+#[test]
+fn the_smallest_cut_is_found_first() {
+    let risky = spiked(&coin(1.0, 2.0), 1e18, 1e-6);
+    let edges: Vec<_> = path(1000)
+        .flat_map(|edge| vec![edge; if edge.0 == 777 { 2 } else { 4 }])
+        .collect();
+    let losses = vec![risky; edges.len()];
+    let truth = 999.0 * (1.0 + 1.0 / 16.0) + 1.25 + 1e6 + 999.0 * 1e-6;
+    assert_covers(
+        sampled(&spanning_tree(edges), &losses, 128, 1),
+        truth,
+        0.2 * truth,
+    );
+}
+
 /// Any two edges of a cycle are a cut, and the sweep knows the answer.
 #[test]
 fn cuts_that_are_too_many_to_list_are_sampled() {

@@ -21,6 +21,8 @@ pub(super) struct Event {
     /// The least likely comes first.
     pub(super) conditions: Vec<Condition>,
     pub(super) chance: f64,
+    /// Roughly how far it moves the loss.
+    pub(super) change: f64,
     /// Roughly how much of the expected loss it accounts for.
     pub(super) stake: f64,
 }

@@ -1,7 +1,7 @@
 //! A sampled expectation that does not miss rare, large outcomes.
 //!
 //! Plain samples come first, and are the answer unless something unlikely can move the loss far. If
-//! it can, two more kinds of sample are drawn: conditioned on each such [`Event`](events::Event)
+//! it can, two more kinds of sample are drawn: conditioned on each such [`Event`]
 //! that a search finds, and from a [`Tilt`] towards all rare values. The balance heuristic (Veach
 //! and Guibas) weights every sample by its chance under all the kinds together, so the estimate is
 //! unbiased whatever the search found, and no weight is larger than in plain sampling.
@@ -12,7 +12,7 @@ mod tails;
 mod tilt;
 
 use cics_core::{Distribution, Estimate, Moments, Random, tolerance};
-use events::Events;
+use events::{Event, Events};
 use tails::Tails;
 use tilt::Tilt;
 
@@ -26,6 +26,9 @@ pub(super) const RARE: f64 = 0.05;
 const FAR: f64 = 10.0;
 /// The deviations of a normal distribution between its quantiles at `RARE` and `1 - RARE`.
 const DEVIATIONS_IN_THE_BODY: f64 = 3.29;
+/// Far outcomes that add less than this share to the variance are left to plain sampling: if they
+/// are rare enough to be missed, they move the mean by less than its standard error.
+const HARMLESS_VARIANCE: f64 = 0.25;
 /// How many alternatives each tilt gives a rare value, on average.
 const TILTED_AT_ONCE: [f64; 2] = [1.0, 3.0];
 
@@ -55,6 +58,17 @@ impl Usual {
         }
     }
 
+    /// The variance that a `change` with this `chance` adds, as a share of the usual variance.
+    fn added_variance(self, change: f64, chance: f64) -> f64 {
+        (change * chance.sqrt() / (self.far / FAR).max(f64::MIN_POSITIVE)).powi(2)
+    }
+
+    /// Whether `events` must be drawn on purpose.
+    fn needs(self, events: &[Event]) -> bool {
+        let added = |event: &Event| self.added_variance(event.change, event.chance);
+        events.iter().map(added).sum::<f64>() > HARMLESS_VARIANCE
+    }
+
     fn can_move_far(self, losses: &Distribution) -> bool {
         losses.max() - losses.min() > self.far
     }
@@ -77,13 +91,14 @@ pub(super) fn estimate(
             .saturating_mul(work_per_run)
             / SEARCH_SHARE;
         let found = search::rare_events(&tails, usual, rule, work_per_run, work)?;
+        let events_matter = usual.needs(&found);
         let mixture = Mixture::new(
             &tails,
             Events::new(found, losses.len()),
             sampling,
             plain.len(),
         );
-        if !mixture.events.is_empty() || mixture.tilts_reach_far(rule, usual)? {
+        if events_matter || mixture.tilts_matter(rule, usual)? {
             return mixture.estimate(rule, plain, usual.median);
         }
     }
@@ -143,16 +158,20 @@ impl<'a> Mixture<'a> {
         rule.loss(&|alternative| self.tails.of(alternative).atoms[outcome[alternative]].value)
     }
 
-    /// Whether a few tilted samples meet a loss that is far from the usual.
-    fn tilts_reach_far(&self, rule: &mut impl Rule, usual: Usual) -> Result<bool, Error> {
-        let (mut outcome, mut random) = (
-            vec![0; self.tails.len()],
-            self.random(1 + TILTED_AT_ONCE.len()),
-        );
+    /// Whether a few tilted samples meet far losses that are not harmless.
+    fn tilts_matter(&self, rule: &mut impl Rule, usual: Usual) -> Result<bool, Error> {
+        let mut random = self.random(1 + TILTED_AT_ONCE.len());
+        let mut added = 0.0;
         for tilt in self.tilts.iter().cycle().take(self.tilted) {
-            tilt.draw(self.tails, &mut random, &mut outcome);
-            if (self.loss(rule, &outcome)? - usual.median).abs() > usual.far {
-                return Ok(true);
+            let atom = tilt.draw(self.tails, &mut random);
+            let loss = rule.loss(&|i| self.tails.of(i).atoms[atom(i)].value)?;
+            if (loss - usual.median).abs() > usual.far {
+                let outcome: Vec<_> = (0..self.tails.len()).map(atom).collect();
+                let samples = self.tilted as f64 * tilt.likelihood_ratio(self.tails, &outcome);
+                added += usual.added_variance(loss - usual.median, 1.0 / samples);
+                if added > HARMLESS_VARIANCE {
+                    return Ok(true);
+                }
             }
         }
         Ok(false)
@@ -214,7 +233,8 @@ impl<'a> Mixture<'a> {
         for (kind, tilt) in (1..).zip(&self.tilts) {
             let (mut terms, mut random) = (Moments::default(), self.random(kind));
             for _ in 0..self.tilted {
-                tilt.draw(self.tails, &mut random, &mut outcome);
+                let atom = tilt.draw(self.tails, &mut random);
+                (0..).zip(&mut outcome).for_each(|(i, own)| *own = atom(i));
                 terms.push(term(self.loss(rule, &outcome)?, &outcome));
             }
             add_kind(terms, self.tilted);

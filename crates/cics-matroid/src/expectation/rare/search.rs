@@ -9,18 +9,22 @@
 use std::collections::HashSet;
 use std::rc::Rc;
 
+use cics_core::tolerance;
+
 use super::events::{Condition, Event, Events};
 use super::tails::Tails;
 use super::{RARE, Usual};
 use crate::Error;
 use crate::expectation::sampling::Rule;
-use crate::limits::MOST_RARE_EVENTS;
+use crate::limits::{FRUITLESS_SEARCH_SHARE, MOST_RARE_EVENTS};
 
 /// Stakes are left out if one for each alternative would add up to this share of the standard
 /// error.
 const SHARE_OF_ERROR: f64 = 0.1;
 /// Or to this share of the stakes that were found.
 const SHARE_OF_FOUND: f64 = 1e-4;
+/// Cuts of up to this many members are looked for first.
+const LAYERS: usize = 4;
 /// What looking up one alternative's tail counts as.
 const WORK_PER_LOOKUP: usize = 20;
 
@@ -82,6 +86,7 @@ pub(super) fn rare_events(
             .partition_point(|atom| atom.value - price <= usual.far);
         tail.at_least.get(first_far).copied().unwrap_or(0.0)
     });
+    let least_loss = rule.loss(&|alternative| tails.of(alternative).atoms[0].value)?;
     let mut search = Search {
         tails,
         usual,
@@ -95,7 +100,9 @@ pub(super) fn rare_events(
         work_per_run,
         work_left: work,
     };
-    (0..tails.len()).for_each(|alternative| search.add_low_events(alternative));
+    if usual.median - least_loss > usual.far {
+        (0..tails.len()).for_each(|alternative| search.add_low_events(alternative));
+    }
     search.add_cuts()?;
     Ok(search.events)
 }
@@ -120,7 +127,8 @@ impl<R: Rule> Search<'_, R> {
     /// The events that `alternative` is far below its median, one for each halving of the chance.
     fn add_low_events(&mut self, alternative: usize) {
         let tail = self.tails.of(alternative);
-        let mut edge = tail.atoms[tail.locate(0.5)].value - self.usual.far;
+        let median = tail.atoms[tail.locate(0.5)].value;
+        let mut edge = median - self.usual.far;
         let mut end = tail.atoms.partition_point(|atom| atom.value < edge);
         while end > 0 {
             let chance = tail.atoms[end - 1].cumulative;
@@ -132,6 +140,7 @@ impl<R: Rule> Search<'_, R> {
                     atoms: 0..end,
                 }],
                 chance,
+                change: median - tail.atoms[next].value,
                 stake,
             });
             (edge, end) = (tail.atoms[next].value, next);
@@ -143,17 +152,22 @@ impl<R: Rule> Search<'_, R> {
             selected: self.selected(),
             ..Cut::default()
         });
-        let alone = |&alternative: &usize| {
-            let tail = self.tails.of(alternative);
-            let reach = tail.atoms[tail.atoms.len() - 1].value - self.prices[alternative];
+        let exposures = self.exposures(&root.selected)?;
+        let alone = |(&alternative, exposure): (&usize, f64)| {
+            let reach = self.tails.of(alternative).highest() - self.prices[alternative];
             Extension {
                 cut: root.clone(),
                 alternative,
-                promise: self.risks[alternative] * reach,
+                promise: self.risks[alternative] * reach * exposure,
             }
         };
-        let mut round: Vec<_> = root.selected.iter().map(alone).collect();
+        let mut round: Vec<_> = root.selected.iter().zip(exposures).map(alone).collect();
+        let mut departures = 0;
         while !round.is_empty() {
+            if departures == 1 && !self.usual.needs(&self.events) {
+                self.work_left /= FRUITLESS_SEARCH_SHARE;
+            }
+            departures += 1;
             round.retain(|extension| extension.promise > 0.0);
             round.sort_by(|a, b| b.promise.total_cmp(&a.promise));
             for first in std::mem::take(&mut round) {
@@ -167,6 +181,42 @@ impl<R: Rule> Search<'_, R> {
             }
         }
         Ok(())
+    }
+
+    /// For each of the `first` selection, roughly how likely it is to have no stand-in.
+    ///
+    /// All are raised at once, then all that replace them, and so on. One that is selected again
+    /// lies in a small cut. So a few runs tell where to look, when there are too many to try each.
+    fn exposures(&mut self, first: &[usize]) -> Result<Vec<f64>, Error> {
+        let mut prices = self.prices.clone();
+        for &alternative in first.iter().filter(|&&i| self.risks[i] > 0.0) {
+            // Less than the others are raised, so that these are the ones to come back.
+            prices[alternative] = self
+                .tails
+                .of(alternative)
+                .highest()
+                .min(prices[alternative] + 2.0 * self.usual.far);
+        }
+        let (mut exposures, mut chance) = (vec![None; first.len()], 1.0);
+        for _ in 0..LAYERS {
+            self.rule.loss(&|alternative| prices[alternative])?;
+            let mut riskiest = 0.0;
+            for &alternative in self.rule.members() {
+                let highest = self.tails.of(alternative).highest();
+                if let Ok(position) = first.binary_search(&alternative) {
+                    exposures[position].get_or_insert(chance);
+                } else if self.risks[alternative] > 0.0 && prices[alternative] < highest {
+                    prices[alternative] = highest;
+                    riskiest = self.risks[alternative].max(riskiest);
+                }
+            }
+            chance *= riskiest;
+        }
+        // It only orders the search, so it must rule nothing out.
+        Ok(exposures
+            .into_iter()
+            .map(|own| own.unwrap_or(chance).max(tolerance::NEGLIGIBLE))
+            .collect())
     }
 
     fn selected(&self) -> Vec<usize> {
@@ -206,10 +256,9 @@ impl<R: Rule> Search<'_, R> {
 
         self.spend(self.work_per_run);
         let (tails, prices) = (self.tails, &self.prices);
-        let highest = |i: usize| tails.of(i).atoms[tails.of(i).atoms.len() - 1].value;
         let price = |i: usize| {
             if raised.binary_search(&i).is_ok() {
-                highest(i)
+                tails.of(i).highest()
             } else {
                 prices[i]
             }
@@ -224,7 +273,11 @@ impl<R: Rule> Search<'_, R> {
             let stake = event.chance * (height.clamp(from, to) - from);
             promise += event.stake - stake;
             self.found_stake += stake;
-            self.add(Event { stake, ..event });
+            self.add(Event {
+                change: height.min(to),
+                stake,
+                ..event
+            });
         }
         let selected = self.selected();
         // A raised member that is still selected has no stand-in left.
@@ -304,7 +357,7 @@ impl<R: Rule> Search<'_, R> {
                     .partition_point(|&later| later >= kept * own_chance)
                     - 1;
                 to = to.min(tail.atoms[last].value - level);
-                top = top.min(tail.atoms[tail.atoms.len() - 1].value - level);
+                top = top.min(tail.highest() - level);
                 chance *= own_chance;
                 conditions.push(Condition {
                     alternative,
@@ -319,6 +372,7 @@ impl<R: Rule> Search<'_, R> {
             let event = Event {
                 conditions,
                 chance,
+                change: to,
                 stake: chance * (to - from),
             };
             rungs.push(Rung {

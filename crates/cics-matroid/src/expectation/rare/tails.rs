@@ -36,6 +36,10 @@ impl<'a> Tail<'a> {
         self.atoms[..self.atoms.len() - 1].partition_point(|atom| atom.cumulative <= draw)
     }
 
+    pub(super) fn highest(&self) -> f64 {
+        self.atoms[self.atoms.len() - 1].value
+    }
+
     pub(super) fn has_rare_atoms(&self) -> bool {
         !self.boosted.is_empty()
     }

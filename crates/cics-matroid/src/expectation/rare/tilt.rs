@@ -24,15 +24,20 @@ impl Tilt {
         (!chances.is_empty()).then_some(Self { chances })
     }
 
-    pub(super) fn draw(&self, tails: &Tails<'_>, random: &mut Random, outcome: &mut [usize]) {
+    /// One sample, as a way to look up any alternative's atom.
+    pub(super) fn draw<'a>(
+        &'a self,
+        tails: &'a Tails<'_>,
+        random: &mut Random,
+    ) -> impl Fn(usize) -> usize + 'a {
         let (coins, values) = (random.bits(), random.bits());
-        for (alternative, (atom, &chance)) in outcome.iter_mut().zip(&self.chances).enumerate() {
+        move |alternative| {
             let (tail, draw) = (tails.of(alternative), keyed_draw(values, alternative));
-            *atom = if keyed_draw(coins, alternative) < chance {
+            if keyed_draw(coins, alternative) < self.chances[alternative] {
                 tail.locate_boosted(draw)
             } else {
                 tail.locate(draw)
-            };
+            }
         }
     }
 
