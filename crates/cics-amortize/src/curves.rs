@@ -1,3 +1,5 @@
+use std::fmt;
+
 use cics_core::{
     Chain, Commitment, Distribution, Error, Link, Move, Objective, Process, State, Surrogate,
     spaced, tolerance,
@@ -5,12 +7,26 @@ use cics_core::{
 
 use crate::filling::{Filling, fill};
 use crate::layout::Layout;
+use crate::limits::MOST_VALUES;
 
 /// Water filling (Algorithm 4), or water draining when maximizing, of the chain that `commitment`
 /// leaves.
 ///
 /// On a chain or a tree of n states it takes O(n log² n) time and O(n) memory. A shared state is
 /// never unfolded: its surrogate is copied once for each further way into it.
+///
+/// ```
+/// use cics_core::{Commitment, Objective};
+///
+/// # let mut quote = cics_core::MdpBuilder::new();
+/// # quote.action("new", "ask", 1.0, [("low", 0.5), ("high", 0.5)]);
+/// # quote.accept("low", 0.0).accept("high", 10.0);
+/// # let quote = quote.build("new")?;
+/// // `quote` costs 1 to ask for, and is then 0 or 10.
+/// let chain = cics_amortize::water_fill(&quote, &Commitment::default(), Objective::Minimize)?;
+/// assert_eq!(chain.surrogate().index(), 2.0);
+/// # Ok::<(), cics_core::Error>(())
+/// ```
 ///
 /// # Errors
 /// If the process has a cycle or a bad number, or the commitment names a move that is not offered.
@@ -42,6 +58,17 @@ pub fn water_fill(
 /// This is the ground that water filling covers: the chain's surrogate is worse by exactly the
 /// expected costs.
 ///
+/// ```
+/// # let mut quote = cics_core::MdpBuilder::new();
+/// # quote.action("new", "ask", 1.0, [("low", 0.5), ("high", 0.5)]);
+/// # quote.accept("low", 0.0).accept("high", 10.0);
+/// # let quote = quote.build("new")?;
+/// // `quote` costs 1 to ask for, and is then 0 or 10.
+/// let values = cics_amortize::accepted_values(&quote, &cics_core::Commitment::default())?;
+/// assert_eq!(values.mean(), 5.0);
+/// # Ok::<(), cics_core::Error>(())
+/// ```
+///
 /// # Errors
 /// As [`water_fill`].
 pub fn accepted_values(
@@ -72,18 +99,29 @@ pub fn accepted_values(
 
 /// The surrogate of every reachable state, successors first.
 ///
+/// ```
+/// # let mut quote = cics_core::MdpBuilder::new();
+/// # quote.action("new", "ask", 1.0, [("low", 0.5), ("high", 0.5)]);
+/// # quote.accept("low", 0.0).accept("high", 10.0);
+/// # let quote = quote.build("new")?;
+/// // `quote` costs 1 to ask for, and is then 0 or 10.
+/// let all = cics_amortize::state_surrogates(&quote, cics_core::Objective::Minimize)?;
+/// let indices: Vec<_> = all.iter().map(|(_, surrogate)| surrogate.index()).collect();
+/// assert_eq!(indices, [0.0, 10.0, 2.0]);
+/// # Ok::<(), cics_core::Error>(())
+/// ```
+///
 /// # Errors
 /// As [`Curves::new`], and if the surrogates have more than 20 million values in all.
 pub fn state_surrogates(
     process: &(impl Process + ?Sized),
     objective: Objective,
 ) -> Result<Vec<(State, Surrogate)>, Error> {
-    const MOST_VALUES: usize = 20_000_000;
     let layout = Layout::new(process, objective, |_| None)?;
     let (mut found, mut values) = (vec![None; layout.nodes.len()], 0);
-    fill(&layout, |position, pile| {
-        values += pile.len();
-        found[position] = Some(pile.distribution()?);
+    fill(&layout, |position, measure| {
+        values += measure.len();
+        found[position] = Some(measure.distribution()?);
         if values > MOST_VALUES {
             Err(Error::TooLarge {
                 what: "surrogate values",
@@ -103,12 +141,39 @@ pub fn state_surrogates(
 
 /// The solved local game of an MDP (Definitions 5 and 6): its surrogate, and its best commitment
 /// against any offer.
+///
+/// ```
+/// use cics_amortize::Curves;
+/// use cics_core::{Action, MdpBuilder, Move, Objective, Process};
+///
+/// let mut site = MdpBuilder::new();
+/// site.accept("new", 5.0).action("new", "survey", 1.0, [("low", 0.5), ("high", 0.5)]);
+/// site.accept("low", 0.0).accept("high", 10.0);
+/// let site = site.build("new")?;
+///
+/// // A survey pays only if there is a good offer to fall back on.
+/// let curves = Curves::new(&site, Objective::Minimize)?;
+/// assert_eq!(curves.best_reply(4.0).choice(&site, site.start()), Move::Act(Action(0)));
+/// assert_eq!(curves.best_reply(9.0).choice(&site, site.start()), Move::Accept);
+/// # Ok::<(), cics_core::Error>(())
+/// ```
 pub struct Curves {
     layout: Layout,
     levels: Vec<f64>,
     /// Rising and distinct, starting with the index; as losses.
     switches: Vec<f64>,
+    /// From the least value that can be accepted to the greatest.
+    range: f64,
     surrogate: Surrogate,
+}
+
+impl fmt::Debug for Curves {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.debug_struct("Curves")
+            .field("states", &self.layout.nodes.len())
+            .field("surrogate", &self.surrogate)
+            .finish_non_exhaustive()
+    }
 }
 
 impl Curves {
@@ -136,11 +201,14 @@ impl Curves {
         switches.retain(|&offer| offer > losses.min());
         switches.push(losses.min());
         switches.sort_by(f64::total_cmp);
-        switches.dedup_by(|a, b| tolerance::close(*a, *b));
+        let (least, most) = layout.loss_range();
+        let range = most - least;
+        switches.dedup_by(|a, b| tolerance::same_value(*a, *b, range));
         Ok(Self {
             layout,
             levels,
             switches,
+            range,
             surrogate: Surrogate::from_losses(objective, losses),
         })
     }
@@ -151,7 +219,7 @@ impl Curves {
     }
 
     /// The commitment that is optimal when `offer` can be taken instead. Ties go to the better
-    /// index. O(size).
+    /// index. An offer of NaN is no offer, and gives the best mean. O(size).
     pub fn best_reply(&self, offer: f64) -> Commitment {
         let (layout, offer) = (&self.layout, self.surrogate.objective().signed(offer));
         let mut losses = Vec::with_capacity(layout.nodes.len());
@@ -175,7 +243,7 @@ impl Curves {
                 .into_iter()
                 .chain(actions);
             let best = options.reduce(|best, other| {
-                let better = if tolerance::close(other.0, best.0) {
+                let better = if tolerance::same_value(other.0, best.0, self.range) {
                     other.1 < best.1
                 } else {
                     other.0 < best.0

@@ -83,8 +83,11 @@ impl DominanceMap {
     /// The distribution of m(z), for the value z of the source that is nearest to `loss`.
     ///
     /// # Errors
-    /// If the probability of z is so small that its parts underflow.
+    /// If `loss` is NaN, or the probability of z is so small that its parts underflow.
     pub fn image(&self, loss: f64) -> Result<Distribution, Error> {
+        if loss.is_nan() {
+            return Err(Error::Value(loss));
+        }
         let next = self
             .sources
             .partition_point(|source| source.0 < loss)

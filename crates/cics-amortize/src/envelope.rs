@@ -60,7 +60,8 @@ fn stretches(pair: [&Distribution; 2], relative_noise: f64) -> impl Iterator<Ite
     let mut ahead = pair.map(splits_falling);
     let mut splits = [Split::START; 2];
     let mut from = pair[0].min().min(pair[1].min());
-    let (mut gap, mut size) = (0.0, 0.0);
+    let range = pair[0].max().max(pair[1].max()) - from;
+    let (mut gap, mut noise) = (0.0, 0.0);
     std::iter::from_fn(move || {
         for (ahead, split) in ahead.iter_mut().zip(&mut splits) {
             *split = ahead
@@ -75,11 +76,12 @@ fn stretches(pair: [&Distribution; 2], relative_noise: f64) -> impl Iterator<Ite
         let (slope, mass) = splits[1].minus(splits[0]);
         let before = gap;
         gap += slope * (to - from);
-        size = f64::max(
-            size + mass * (to - from),
-            slope.abs() * from.abs().max(to.abs()),
+        // Rounding comes from the probabilities, and from where the stretch's ends lie.
+        noise = f64::max(
+            noise + relative_noise * mass * (to - from),
+            slope.abs() * tolerance::slack(relative_noise, from.abs().max(to.abs()), range),
         );
-        if gap.abs() <= relative_noise * size {
+        if gap.abs() <= noise {
             gap = 0.0;
         }
         Some(Stretch {
@@ -93,12 +95,31 @@ fn stretches(pair: [&Distribution; 2], relative_noise: f64) -> impl Iterator<Ite
 
 /// Whether E\[min(y, `better`)\] <= E\[min(y, `worse`)\] for every y: second-order dominance of
 /// losses. O(n + m).
+///
+/// ```
+/// use cics_amortize::dominates;
+/// use cics_core::Distribution;
+///
+/// // With an offer to fall back on, a spread is never worse than its mean.
+/// let (sure, spread) = (Distribution::sure(5.0)?, Distribution::new([(0.0, 0.5), (10.0, 0.5)])?);
+/// assert!(dominates(&spread, &sure) && !dominates(&sure, &spread));
+/// # Ok::<(), cics_core::Error>(())
+/// ```
 pub fn dominates(better: &Distribution, worse: &Distribution) -> bool {
     stretches([better, worse], tolerance::AGREEMENT).all(|stretch| stretch.gaps[1] <= 0.0)
 }
 
 /// The losses whose optimality curve is the lesser of those of `a` and `b` at every y (Definition
 /// 6). O(n + m).
+///
+/// ```
+/// use cics_core::Distribution;
+///
+/// let (grab, open) = (Distribution::sure(5.0)?, Distribution::new([(2.0, 0.5), (10.0, 0.5)])?);
+/// let best = cics_amortize::least_curve(&grab, &open)?;
+/// assert_eq!(best.pairs().collect::<Vec<_>>(), [(2.0, 0.5), (8.0, 0.5)]);
+/// # Ok::<(), cics_core::Error>(())
+/// ```
 ///
 /// # Errors
 /// If the values are so far apart that their differences overflow.

@@ -50,27 +50,37 @@ pub(crate) fn best_shares(
     })
 }
 
+/// From the least loss of any of `surrogates` to the greatest.
+pub(crate) fn joint_range<'a>(surrogates: impl IntoIterator<Item = &'a Surrogate>) -> f64 {
+    let losses = surrogates.into_iter().map(Surrogate::losses);
+    let (least, most) = losses.fold((f64::MAX, f64::MIN), |(least, most), own| {
+        (least.min(own.min()), most.max(own.max()))
+    });
+    most - least
+}
+
 /// The worst of the ratios `committed / optimal`, where 0 / 0 counts as 1.
 fn worst_ratio(
     committed: &Surrogate,
     optimal: &Surrogate,
-    pairs: impl Iterator<Item = (f64, f64)>,
+    shares: impl Iterator<Item = BestShare>,
 ) -> Option<f64> {
     let objective = optimal.objective();
-    if objective == Objective::Minimize && optimal.index() < 0.0 {
+    if committed.objective() != objective {
+        return None;
+    } else if objective == Objective::Minimize && optimal.index() < 0.0 {
         return dominates(committed.losses(), optimal.losses()).then_some(1.0);
     }
-    let ratios = pairs
-        .filter(|pair| pair.0 > pair.1)
-        .map(|(committed, optimal)| (committed / optimal).abs());
-    let worst = ratios.fold(1.0, |worst, ratio| objective.worse(worst, ratio));
-    worst
-        .is_finite()
-        .then_some(if tolerance::close(worst, 1.0) {
-            1.0
-        } else {
-            worst
-        })
+    let range = joint_range([committed, optimal]);
+    let is_worse = |share: &BestShare| {
+        share.committed > share.optimal
+            && !tolerance::same_value(share.committed, share.optimal, share.chance * range)
+    };
+    let ratios = shares
+        .filter(is_worse)
+        .map(|share| (share.committed / share.optimal).abs());
+    Some(ratios.fold(1.0, |worst, ratio| objective.worse(worst, ratio)))
+        .filter(|worst| worst.is_finite())
 }
 
 /// The local approximation factor of a commitment (Definitions 7 and 15), from its surrogate and
@@ -80,15 +90,19 @@ fn worst_ratio(
 /// maximizing. By convex duality that is the worst ratio, over all q, of what the best q of the
 /// probability adds up to under the two surrogates, so one scan finds it exactly: O(n + m).
 ///
-/// `None` if no finite factor exists, or if a minimized surrogate is negative and the commitment is
-/// not optimal.
+/// `None` if no finite factor exists, if the objectives differ, or if a minimized surrogate is
+/// negative and the commitment is not optimal.
+///
+/// ```
+/// use cics_core::{Distribution, Objective::Minimize, Surrogate};
+///
+/// let optimal = Surrogate::from_losses(Minimize, Distribution::new([(2.0, 0.5), (8.0, 0.5)])?);
+/// let open = Surrogate::from_losses(Minimize, Distribution::new([(2.0, 0.5), (10.0, 0.5)])?);
+/// assert_eq!(cics_amortize::local_factor(&open, &optimal), Some(6.0 / 5.0));
+/// # Ok::<(), cics_core::Error>(())
+/// ```
 pub fn local_factor(committed: &Surrogate, optimal: &Surrogate) -> Option<f64> {
-    let shares = best_shares(committed.losses(), optimal);
-    worst_ratio(
-        committed,
-        optimal,
-        shares.map(|share| (share.committed, share.optimal)),
-    )
+    worst_ratio(committed, optimal, best_shares(committed.losses(), optimal))
 }
 
 /// The pointwise factor of a commitment (Definition 8): the worst ratio of the two surrogates'
@@ -96,6 +110,15 @@ pub fn local_factor(committed: &Surrogate, optimal: &Surrogate) -> Option<f64> {
 ///
 /// It is never better than the [`local_factor`] (Fact 2), and is `None` in the same cases. O(n log
 /// m).
+///
+/// ```
+/// use cics_core::{Distribution, Objective::Minimize, Surrogate};
+///
+/// let optimal = Surrogate::from_losses(Minimize, Distribution::new([(2.0, 0.5), (8.0, 0.5)])?);
+/// let open = Surrogate::from_losses(Minimize, Distribution::new([(2.0, 0.5), (10.0, 0.5)])?);
+/// assert_eq!(cics_amortize::pointwise_factor(&open, &optimal), Some(10.0 / 8.0));
+/// # Ok::<(), cics_core::Error>(())
+/// ```
 pub fn pointwise_factor(committed: &Surrogate, optimal: &Surrogate) -> Option<f64> {
     let counted = |loss| counted(optimal.objective(), loss);
     let quantiles = optimal.losses().atoms().iter().map(|atom| {
@@ -105,7 +128,11 @@ pub fn pointwise_factor(committed: &Surrogate, optimal: &Surrogate) -> Option<f6
         } else {
             committed.losses().quantile(atom.cumulative)
         };
-        (counted(matched), counted(atom.value))
+        BestShare {
+            chance: 1.0,
+            committed: counted(matched),
+            optimal: counted(atom.value),
+        }
     });
     worst_ratio(committed, optimal, quantiles)
 }

@@ -4,14 +4,8 @@ use cics_core::{Distribution, Error};
 
 use crate::envelope::least_curve_noting_switches;
 use crate::layout::{Choice, Layout};
-use crate::pile::Pile;
-
-/// Shared states have their surrogates copied, which is the one way for the work to outgrow the
-/// MDP.
-const MOST_COPIES: usize = 1_000_000_000;
-/// Up to this many values, an accept is merged in curve by curve, which keeps more digits than a
-/// running mean.
-const SMALL_PILE: usize = 256;
+use crate::limits::{MOST_COPIES, SMALL_MEASURE};
+use crate::measure::Measure;
 
 pub(crate) struct Filling {
     /// The surrogate of the start, as losses.
@@ -22,112 +16,122 @@ pub(crate) struct Filling {
     pub(crate) switches: Vec<f64>,
 }
 
-struct Piles<'a> {
+struct Measures<'a> {
     layout: &'a Layout,
     /// `None` for terminals, and for states that no unfinished state leads to.
-    piles: Vec<Option<Box<Pile>>>,
+    measures: Vec<Option<Box<Measure>>>,
     uses_left: Vec<u32>,
     copies: usize,
+    /// The point nearest to 0 within the range of the losses.
+    origin: f64,
 }
 
-impl Piles<'_> {
-    /// The mixture of the surrogates that `choice` leads to. The smaller piles are poured into the
+impl Measures<'_> {
+    /// The mixture of the surrogates that `choice` leads to. The smaller measures are added to the
     /// largest.
-    fn mix(&mut self, choice: &Choice) -> Box<Pile> {
+    fn mix(&mut self, choice: &Choice) -> Box<Measure> {
         let outcomes = self.layout.outcomes(choice).enumerate();
-        let size = |next: usize| self.piles[next].as_ref().map_or(0, |pile| pile.len());
+        let size = |next: usize| {
+            self.measures[next]
+                .as_ref()
+                .map_or(0, |measure| measure.len())
+        };
         let largest = outcomes
             .clone()
             .max_by_key(|(_, (next, _))| size(*next))
             .filter(|(_, (next, _))| size(*next) > 0);
         let reused = largest.and_then(|(_, (next, chance))| {
             self.uses_left[next] -= 1;
-            let mut pile = if self.uses_left[next] == 0 {
-                self.piles[next].take()
+            let mut measure = if self.uses_left[next] == 0 {
+                self.measures[next].take()
             } else {
-                self.piles[next].clone()
+                self.measures[next].clone()
             }?;
             self.copies += if self.uses_left[next] == 0 {
                 0
             } else {
-                pile.len()
+                measure.len()
             };
-            pile.shrink(chance);
-            Some(pile)
+            measure.shrink(chance);
+            Some(measure)
         });
-        let mut mixture = reused.unwrap_or_else(|| Box::new(Pile::new(std::iter::empty())));
+        let mut mixture =
+            reused.unwrap_or_else(|| Box::new(Measure::new(std::iter::empty(), self.origin)));
         for (_, (next, chance)) in
             outcomes.filter(|outcome| Some(outcome.0) != largest.map(|largest| largest.0))
         {
-            if let Some(pile) = &self.piles[next] {
-                pile.pairs()
+            if let Some(measure) = &self.measures[next] {
+                measure
+                    .pairs()
                     .for_each(|(loss, own)| mixture.add(loss, own * chance));
-                self.copies += pile.len();
+                self.copies += measure.len();
             } else if let Some(loss) = self.layout.nodes[next].accept {
                 mixture.add(loss, chance);
             }
             self.uses_left[next] -= 1;
             if self.uses_left[next] == 0 {
-                self.piles[next] = None;
+                self.measures[next] = None;
             }
         }
         mixture
     }
 }
 
-/// Fills `layout`, and shows `visit` the pile of each node that has an action.
+/// Fills `layout`, and shows `visit` the measure of each node that has an action.
 pub(crate) fn fill(
     layout: &Layout,
-    mut visit: impl FnMut(usize, &Pile) -> Result<(), Error>,
+    mut visit: impl FnMut(usize, &Measure) -> Result<(), Error>,
 ) -> Result<Filling, Error> {
     let mut uses_left = vec![0; layout.nodes.len()];
     layout
         .edges
         .iter()
         .for_each(|edge| uses_left[edge.0 as usize] += 1);
-    let mut piles = Piles {
+    let (least, most) = layout.loss_range();
+    let mut measures = Measures {
         layout,
-        piles: vec![None; layout.nodes.len()],
+        measures: vec![None; layout.nodes.len()],
         uses_left,
         copies: 0,
+        origin: most.min(0.0).max(least),
     };
     let (mut levels, mut switches) = (vec![0.0; layout.choices.len()], Vec::new());
     for (position, node) in layout.nodes.iter().enumerate() {
         let mut options = node.actions().map(|choice| {
-            let mut pile = piles.mix(&layout.choices[choice]);
-            levels[choice] = pile.fill(layout.choices[choice].cost);
-            pile
+            let mut measure = measures.mix(&layout.choices[choice]);
+            levels[choice] = measure.fill(layout.choices[choice].cost);
+            measure
         });
-        let Some(mut pile) = options.next() else {
+        let Some(mut measure) = options.next() else {
             continue;
         };
-        if node.actions().len() > 1 || (node.accept.is_some() && pile.len() <= SMALL_PILE) {
-            let mut best = pile.distribution()?;
+        if node.actions().len() > 1 || (node.accept.is_some() && measure.len() <= SMALL_MEASURE) {
+            let mut best = measure.distribution()?;
             for other in options
-                .map(|pile| pile.distribution())
+                .map(|measure| measure.distribution())
                 .chain(node.accept.map(Distribution::sure))
             {
                 best = least_curve_noting_switches(&best, &other?, |offer| switches.push(offer))?;
             }
-            piles.copies += best.atoms().len() * node.actions().len();
-            *pile = Pile::new(best.pairs());
+            measures.copies += best.atoms().len() * node.actions().len();
+            *measure = Measure::new(best.pairs(), measures.origin);
         } else if let Some(loss) = node.accept {
-            switches.extend(pile.allow_accept(loss));
+            switches.extend(measure.allow_accept(loss));
         }
-        if piles.copies > MOST_COPIES {
+        if measures.copies > MOST_COPIES {
             return Err(Error::TooLarge {
                 what: "copies of surrogate values between shared states",
                 limit: MOST_COPIES,
             });
         }
-        if piles.uses_left[position] > 1 {
-            pile.compact();
+        if measures.uses_left[position] > 1 {
+            measure.compact();
         }
-        visit(position, &pile)?;
-        piles.piles[position] = Some(pile);
+        visit(position, &measure)?;
+        measures.measures[position] = Some(measure);
     }
-    let losses = match piles.piles.pop().flatten() {
-        Some(pile) => pile.distribution()?,
+    let losses = match measures.measures.pop().flatten() {
+        Some(measure) => measure.distribution()?,
         None => Distribution::from_weights(
             layout
                 .nodes

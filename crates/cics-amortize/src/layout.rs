@@ -2,11 +2,12 @@
 
 use std::ops::Range;
 
-use cics_core::{Action, Error, Move, Objective, Process, State, check_cost};
+use cics_core::{
+    Action, Error, Move, Objective, Process, State, check_chances, check_cost, tolerance,
+};
 use rustc_hash::FxHashMap;
 
-const MOST_TRANSITIONS: usize = 50_000_000;
-const MOST_RESERVED: usize = 1 << 22;
+use crate::limits::{MOST_RESERVED, MOST_TRANSITIONS};
 
 pub(crate) struct Node {
     pub(crate) state: State,
@@ -136,9 +137,11 @@ impl Layout {
                 return Err(Error::DeadEnd(state.0.to_string()));
             }
             None => (accept, 0..count),
-            Some(Move::Act(action)) if action.0 < count => (None, action.0..action.0 + 1),
-            Some(Move::Act(action)) => return Err(Error::NoSuchMove(state, Some(action))),
-            Some(_) => (Some(accept.ok_or(Error::NoSuchMove(state, None))?), 0..0),
+            Some(made) => match made.action() {
+                Some(action) if action.0 < count => (None, action.0..action.0 + 1),
+                None if accept.is_some() => (accept, 0..0),
+                action => return Err(Error::NoSuchMove(state, action)),
+            },
         };
         if let Some(value) = accept.filter(|value| !value.is_finite()) {
             return Err(Error::Value(value));
@@ -146,10 +149,18 @@ impl Layout {
         let (first_choice, first_edge) = (self.choices.len() as u32, self.edges.len());
         for action in actions.map(Action) {
             let from = self.edges.len();
+            // An outcome that cannot happen is no outcome.
             process.outcomes(state, action, &mut |next, chance| {
-                self.edges.push((next.0, chance))
+                if chance != 0.0 {
+                    self.edges.push((next.0, chance));
+                }
             });
-            cics_core::check_chances(self.edges[from..].iter().map(|edge| edge.1))?;
+            let edges = &mut self.edges[from..];
+            // Times a large value, even a sum that is 1e-9 from 1 would show.
+            let sum = check_chances(edges.iter().map(|edge| edge.1))?;
+            if (sum - 1.0).abs() > tolerance::RESOLUTION {
+                edges.iter_mut().for_each(|edge| edge.1 /= sum);
+            }
             let cost = check_cost(process.cost(state, action))?;
             self.choices.push(Choice {
                 action,
@@ -172,6 +183,14 @@ impl Layout {
             },
             first_edge..self.edges.len(),
         ))
+    }
+
+    /// The least and the greatest loss that can be accepted.
+    pub(crate) fn loss_range(&self) -> (f64, f64) {
+        let losses = self.nodes.iter().filter_map(|node| node.accept);
+        losses.fold((f64::MAX, f64::MIN), |(least, most), loss| {
+            (least.min(loss), most.max(loss))
+        })
     }
 
     /// Each next node of `choice` with its probability.

@@ -8,8 +8,9 @@ mod factor;
 mod filling;
 mod layout;
 mod level;
+mod limits;
 mod lottery;
-mod pile;
+mod measure;
 
 pub use amortization::{Amortization, PathCost, cost_shares};
 pub use curves::{Curves, accepted_values, state_surrogates, water_fill};

@@ -7,10 +7,10 @@
 use cics_core::{Chain, Distribution, Error, Lottery, Surrogate, tolerance};
 use microlp::{ComparisonOp, OptimizationDirection, Problem};
 
-use crate::factor::{best_shares, counted};
+use crate::factor::{best_shares, counted, joint_range};
+use crate::limits::MOST_ROWS;
 use crate::{dominates, local_factor};
 
-const MOST_ROWS: usize = 64;
 /// The simplex solver needs coefficients of moderate size. A candidate this much worse gets no
 /// weight anyway.
 const LARGEST_PAYOFF: f64 = 1e6;
@@ -21,12 +21,35 @@ const LARGEST_PAYOFF: f64 = 1e6;
 /// Where no candidate has a factor, it is the lottery whose curve has the least greatest distance
 /// from the optimal.
 ///
+/// ```
+/// use cics_amortize::{Curves, best_lottery, local_factor, water_fill};
+/// use cics_core::{MdpBuilder, Objective::Minimize};
+///
+/// let mut site = MdpBuilder::new();
+/// site.accept("new", 5.0).action("new", "survey", 1.0, [("low", 0.5), ("high", 0.5)]);
+/// site.accept("low", 0.0).accept("high", 10.0);
+/// let site = site.build("new")?;
+/// let curves = Curves::new(&site, Minimize)?;
+/// let chains = curves.candidates(8).into_iter().map(|own| water_fill(&site, &own, Minimize));
+///
+/// // Always surveying has the factor 1.2, and never surveying 2.5. A coin does better than both.
+/// let lottery = best_lottery(chains.collect::<Result<_, _>>()?, curves.surrogate())?;
+/// assert!(local_factor(&lottery.surrogate(), curves.surrogate()).is_some_and(|own| own < 1.19));
+/// # Ok::<(), cics_core::Error>(())
+/// ```
+///
 /// # Errors
-/// If there is no candidate.
+/// If there is no candidate, or one was computed for another objective than `optimal`.
 pub fn best_lottery(
     mut candidates: Vec<Chain>,
     optimal: &Surrogate,
 ) -> Result<Lottery<Chain>, Error> {
+    if candidates
+        .iter()
+        .any(|chain| chain.surrogate().objective() != optimal.objective())
+    {
+        return Err(Error::MixedObjectives);
+    }
     let has_factor = |chain: &Chain| local_factor(chain.surrogate(), optimal).is_some();
     let relative = candidates.len() > 1 && candidates.iter().any(has_factor);
     if relative {
@@ -37,7 +60,9 @@ pub fn best_lottery(
     if candidates.len() <= 1 {
         return Lottery::new(candidates.into_iter().map(|chain| (1.0, chain)));
     }
+    let range = joint_range(candidates.iter().map(Chain::surrogate).chain([optimal]));
     let game = Game {
+        stake: (range / optimal.losses().expect(f64::abs)).min(1.0),
         candidates: &candidates,
         optimal,
         relative,
@@ -82,6 +107,9 @@ struct Game<'a> {
     candidates: &'a [Chain],
     optimal: &'a Surrogate,
     relative: bool,
+    /// The share of the losses' size that a choice can change. Payoffs are divided by it, so that
+    /// they stay visible beside a large offset.
+    stake: f64,
 }
 
 impl Game<'_> {
@@ -100,6 +128,7 @@ impl Game<'_> {
             } else {
                 spread.max(f64::MIN_POSITIVE)
             };
+            let unit = unit * self.stake;
             ((share.committed - share.optimal) / unit, unit, share)
         });
         let Some((excess, unit, share)) = shares

@@ -168,15 +168,22 @@ impl Distribution {
         self.atoms().partition_point(|atom| atom.value <= limit)
     }
 
-    /// The probability of `limit` or less.
+    /// The probability of `limit` or less. It is NaN if `limit` is.
     pub fn chance_at_most(&self, limit: f64) -> f64 {
+        if limit.is_nan() {
+            return limit;
+        }
         self.atoms()[..self.count_at_most(limit)]
             .last()
             .map_or(0.0, |atom| atom.cumulative)
     }
 
-    /// The least value whose cumulative probability reaches `chance`, up to rounding.
+    /// The least value whose cumulative probability reaches `chance`, up to rounding. It is NaN if
+    /// `chance` is.
     pub fn quantile(&self, chance: f64) -> f64 {
+        if chance.is_nan() {
+            return chance;
+        }
         let below = self
             .atoms()
             .partition_point(|atom| !tolerance::at_most(chance, atom.cumulative));

@@ -134,7 +134,7 @@ pub trait Feasibility {
     /// The cost h(S) of ending with this selection (appendix F), or `None` if it is not complete.
     fn set_cost(&self) -> Option<f64>;
 
-    /// How many alternatives it judges, if it knows. A simulator refuses any other number.
+    /// How many alternatives it judges, if it knows. A simulator refuses more processes than that.
     fn alternatives(&self) -> Option<usize> {
         None
     }

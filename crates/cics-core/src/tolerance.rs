@@ -28,6 +28,9 @@ pub const NEGLIGIBLE: f64 = 1e-18;
 /// Sampled results may be this many standard errors from the truth before they count as wrong.
 pub const STANDARD_ERRORS: f64 = 5.0;
 
+/// An outcome that is expected this often in a run is all but sure to show up in it (e^-12 = 6e-6).
+pub const SURE_SIGHTINGS: f64 = 12.0;
+
 /// Whether `a` and `b` differ only by [`ROUNDING`].
 #[inline]
 pub fn close(a: f64, b: f64) -> bool {

@@ -3,21 +3,15 @@
 use std::borrow::Cow;
 
 use cics_core::{Chain, Estimate, Lottery, Objective, Process, Surrogate};
-use cics_matroid::{FrugalPolicy, Greedy, Independence, Laminar, Sampling};
+use cics_matroid::{FrugalPolicy, Greedy, Independence, Laminar, Sampling, Selector};
 use cics_problems::{Instance, Marking, Model};
 use cics_sim::{Report, Trials};
-use rayon::prelude::*;
 
+use crate::copies::map_sharing;
+use crate::limits::{FEWEST_TRIALS, LONG_CHAIN, MOST_TRIALS};
+use crate::marked::Marked;
 use crate::player::{Kind, PaperCoins};
 use crate::{Error, Player};
-
-/// Algorithm 3's coin outcomes are listed if their number times the alternatives is at most this.
-const MOST_LISTED: usize = 4096;
-/// The steps that a sampled value may take, and its fewest and most trials.
-const VALUE_WORK: usize = 200_000_000;
-const FEWEST_TRIALS: usize = 20;
-const MOST_TRIALS: usize = 100_000;
-const LONG_CHAIN: usize = 200;
 
 pub(crate) struct Committed {
     pub(crate) lotteries: Vec<Lottery<Chain>>,
@@ -33,11 +27,15 @@ pub(crate) fn affordable_trials(work: usize, work_per_trial: usize) -> u64 {
 
 impl Committed {
     pub(crate) fn player<'a>(&'a self, instance: &'a Instance) -> Result<Player<'a>, Error> {
-        let policy = FrugalPolicy::new(
-            instance.constraint().selector(),
-            instance.models(),
-            &self.lotteries,
-        )?;
+        self.player_with(instance, instance.constraint().selector())
+    }
+
+    pub(crate) fn player_with<'a>(
+        &'a self,
+        instance: &'a Instance,
+        selector: Selector,
+    ) -> Result<Player<'a>, Error> {
+        let policy = FrugalPolicy::new(selector, instance.models(), &self.lotteries)?;
         Ok(Player(Kind::Committed(Box::new(
             policy.with_coins(PaperCoins(self.marking.clone())),
         ))))
@@ -54,7 +52,7 @@ impl Committed {
         let Some(matroid) = instance.constraint().as_laminar() else {
             return self.player(instance)?.simulate(instance, trials);
         };
-        let greedy = Greedy::new(objective, matroid.clone());
+        let greedy = Greedy::new(instance.constraint().greedy_objective(), matroid.clone());
         let boxes = models.iter().map(|model| {
             if let Model::Pandora(inner) = model {
                 Some(inner)
@@ -105,66 +103,26 @@ impl Committed {
     }
 
     pub(crate) fn surrogates(&self) -> Vec<Cow<'_, Surrogate>> {
-        self.lotteries
-            .par_iter()
-            .with_min_len(1024)
-            .map(Lottery::surrogate)
-            .collect()
+        let lotteries = &self.lotteries;
+        // Only a mixture takes work.
+        let is_copy =
+            |i: usize| lotteries[i].members().len() > 1 && lotteries[i] == lotteries[i - 1];
+        map_sharing(lotteries.len(), 1024, is_copy, |i| lotteries[i].surrogate())
     }
 
     pub(crate) fn value(&self, instance: &Instance, seed: u64) -> Result<Estimate, Error> {
-        let Some(marking) = &self.marking else {
-            let mixed = self.surrogates();
-            let surrogates: Vec<_> = mixed.iter().map(|own| &**own).collect();
-            return Ok(instance
-                .constraint()
-                .expected_frugal(&surrogates, Sampling::seeded(seed))?);
-        };
-        if let Some(value) = self.value_by_listing(marking, instance, seed) {
-            return Ok(value);
+        if let Some(marking) = &self.marking {
+            return Marked {
+                instance,
+                committed: self,
+                marking,
+            }
+            .value(seed);
         }
-        // The complement keeps these trials apart from those that later check the value.
-        let trials = Trials::new(
-            affordable_trials(VALUE_WORK, self.work_per_trial(instance)),
-            !seed,
-        );
-        Ok(self.simulate(instance, trials)?.mean)
-    }
-
-    /// Algorithm 3's value as an average over its marked sets, if they are few and each has an
-    /// exact value.
-    fn value_by_listing(
-        &self,
-        marking: &Marking,
-        instance: &Instance,
-        seed: u64,
-    ) -> Option<Estimate> {
-        let sets = marking.marked_sets(MOST_LISTED / self.lotteries.len().max(1))?;
-        let (mixed, sampling) = (
-            self.surrogates(),
-            Sampling::seeded(seed).with_work(VALUE_WORK / sets.len()),
-        );
-        let terms = sets.iter().map(|(chance, marked)| {
-            let member = |i: usize| {
-                self.lotteries[i].members()[usize::from(!marked.contains(&i))]
-                    .1
-                    .surrogate()
-            };
-            let surrogates: Vec<_> = (0..mixed.len())
-                .map(|i| {
-                    if marking.decides(i) {
-                        member(i)
-                    } else {
-                        &*mixed[i]
-                    }
-                })
-                .collect();
-            let value = instance
-                .constraint()
-                .expected_frugal(&surrogates, sampling)
-                .ok()?;
-            value.is_exact().then_some(chance * value.value)
-        });
-        terms.sum::<Option<f64>>().map(Estimate::exact)
+        let mixed = self.surrogates();
+        let surrogates: Vec<_> = mixed.iter().map(|own| &**own).collect();
+        Ok(instance
+            .constraint()
+            .expected_frugal(&surrogates, Sampling::seeded(seed))?)
     }
 }

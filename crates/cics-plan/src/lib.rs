@@ -2,13 +2,17 @@
 
 mod claims;
 mod committed;
+mod copies;
 mod error;
 mod exact;
 mod joint;
+mod limits;
 mod lookahead;
+mod marked;
 mod method;
 mod plan;
 mod player;
+mod rare;
 mod scale;
 mod tuned;
 

@@ -2,21 +2,40 @@ use std::fmt;
 use std::marker::PhantomData;
 use std::sync::OnceLock;
 
-use cics_amortize::local_factor;
+use cics_amortize::{dominates, local_factor};
 use cics_core::{Chain, Estimate, Lottery, Objective, Step, Surrogate, tolerance};
 use cics_matroid::{Bound, Sampling};
 use cics_problems::{Instance, Model, Published};
 use cics_sim::{Promise, Report, Trials, Verdict};
 
 use crate::committed::{Committed, affordable_trials};
+use crate::limits::SIMULATION_WORK;
 use crate::lookahead::Lookahead;
+use crate::rare::{Unseen, rare_chance};
 use crate::scale::Scale;
 use crate::{Error, Method, Player, tuned};
 
-/// The steps that a simulation of the usual length may take.
-const SIMULATION_WORK: usize = 3_000_000_000;
-
 /// A policy with its certificate: what it is worth, and what no policy can beat.
+///
+/// ```
+/// use cics_plan::{Method, solve};
+///
+/// # use cics_core::{Distribution, Objective};
+/// # use cics_matroid::{Constraint, Laminar};
+/// # use cics_problems::{Instance, Model, OptionalInspection};
+/// # let value = Distribution::new([(0.0, 0.5), (10.0, 0.5)])?;
+/// # let site = Model::OptionalInspection(OptionalInspection::new(1.0, value)?);
+/// # let choose_one = Constraint::laminar(Objective::Minimize, Laminar::uniform(2, 1));
+/// # let instance = Instance::new(["a", "b"].map(|name| (name.into(), site.clone())), choose_one)?;
+/// // One of two sites, each of which costs 0 or 10. A survey costs 1, and may be skipped.
+/// let plan = solve(&instance, Method::Tuned, 1)?.into_owned();
+/// drop(instance);
+///
+/// assert!(plan.is_optimal());
+/// let (report, verdict) = plan.simulate(cics_sim::Trials::new(1000, 1))?;
+/// assert!(verdict.passed() && report.information_cost == 1.0);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 pub struct Plan<'a> {
     instance: Instance,
     scale: OnceLock<Scale>,
@@ -46,10 +65,31 @@ impl fmt::Debug for Plan<'_> {
 
 /// Finds a policy for `instance`, and certifies it. `seed` decides whatever has to be sampled.
 ///
+/// ```
+/// use cics_core::{Action, Step};
+/// use cics_plan::{Method, solve};
+///
+/// # use cics_core::{Distribution, Objective};
+/// # use cics_matroid::{Constraint, Laminar};
+/// # use cics_problems::{Instance, Model, OptionalInspection};
+/// # let value = Distribution::new([(0.0, 0.5), (10.0, 0.5)])?;
+/// # let site = Model::OptionalInspection(OptionalInspection::new(1.0, value)?);
+/// # let choose_one = Constraint::laminar(Objective::Minimize, Laminar::uniform(2, 1));
+/// # let instance = Instance::new(["a", "b"].map(|name| (name.into(), site.clone())), choose_one)?;
+/// // One of two sites, each of which costs 0 or 10. A survey costs 1, and may be skipped.
+/// let plan = solve(&instance, Method::Tuned, 1)?;
+/// assert_eq!(plan.value().value, 3.5);
+/// assert!(matches!(plan.first_step()?, Step::Act(_, Action(0))));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+///
 /// # Errors
-/// If an alternative passes a size limit, or the instance is too large for [`Method::Lookahead`].
+/// If an alternative has a bad number or passes a size limit, a matroid, constraint or frugal
+/// algorithm of your own is seen to break its rules, or the instance is too large for
+/// [`Method::Lookahead`].
 pub fn solve(instance: &Instance, method: Method, seed: u64) -> Result<Plan<'_>, Error> {
     cics_sim::ensure_threads();
+    instance.constraint().check()?;
     let Published {
         surrogates,
         lotteries,
@@ -89,17 +129,17 @@ pub fn solve(instance: &Instance, method: Method, seed: u64) -> Result<Plan<'_>,
         lookahead: None,
         bound,
         value,
-        guarantee,
+        guarantee: guarantee.filter(|factor| factor.is_finite()),
         source: PhantomData,
     };
     match method {
         Method::Tuned if has_choices => plan.tune()?,
         Method::Lookahead if !is_optimal => {
             let lookahead = Lookahead::new(instance, &plan.surrogates, &plan.committed, seed)?;
-            (plan.value, plan.guarantee) = (lookahead.value(seed)?, None);
+            (plan.value, plan.guarantee) = (lookahead.value(&plan.surrogates, seed)?, None);
             plan.lookahead = Some(lookahead);
         }
-        _ => {}
+        Method::Paper | Method::Tuned | Method::Lookahead => {}
     }
     Ok(plan)
 }
@@ -111,8 +151,13 @@ impl Plan<'_> {
 
     fn tune(&mut self) -> Result<(), Error> {
         let objective = self.instance.objective();
-        let mut changes =
-            tuned::improvements(&self.instance, &self.surrogates, &self.committed, self.seed)?;
+        let mut changes = tuned::improvements(
+            &self.instance,
+            &self.surrogates,
+            &self.committed,
+            self.scale(),
+            self.seed,
+        )?;
         let mut marking = None;
         let mut exchange = |committed: &mut Committed| {
             changes.iter_mut().for_each(|(alternative, lottery)| {
@@ -140,11 +185,16 @@ impl Plan<'_> {
             && self.value.is_exact()
             && self.bound.estimate.is_exact()
         {
-            // The ex ante start promises 1 - 1/e. The two exact values prove it for this instance,
-            // even with pinned moves.
+            // The ex ante start promises 1 - 1/e, unless losses must be selected too. The two exact
+            // values prove it for this instance, even with pinned moves, or prove what they can.
+            let without_ratio = if self.instance.constraint().exactly() {
+                0.0
+            } else {
+                1.0
+            };
             let proven = self
                 .certified_ratio()
-                .unwrap_or(1.0)
+                .unwrap_or(without_ratio)
                 .min(1.0 - (-1.0_f64).exp());
             self.guarantee =
                 Some(self.guarantee.unwrap_or(0.0).max(proven)).filter(|&factor| factor > 0.0);
@@ -257,10 +307,17 @@ impl Plan<'_> {
 
     /// The local factor of an alternative's commitment, if it has one.
     pub fn local_factor(&self, alternative: usize) -> Option<f64> {
-        local_factor(
-            &self.commitments()?.get(alternative)?.surrogate(),
-            &self.surrogates[alternative],
-        )
+        let committed = self.commitments()?.get(alternative)?.surrogate();
+        let optimal = &self.surrogates[alternative];
+        // A factor leaves out what is worth less than 0, which is wrong if that must be selected.
+        let must_lose = self.instance.objective() == Objective::Maximize
+            && self.instance.constraint().exactly()
+            && committed.losses().max().max(optimal.losses().max()) > 0.0;
+        if must_lose {
+            dominates(committed.losses(), optimal.losses()).then_some(1.0)
+        } else {
+            local_factor(&committed, optimal)
+        }
     }
 
     /// The policy, to be played step by step. Making it takes O(n log n).
@@ -291,7 +348,8 @@ impl Plan<'_> {
         affordable_trials(SIMULATION_WORK, work)
     }
 
-    /// Plays the policy, and judges the mean against the bound, the guarantee and the value.
+    /// Plays the policy, and [judges](Self::judge) the mean against the bound, the guarantee and
+    /// the value.
     ///
     /// # Errors
     /// If there are fewer than two trials, or the policy breaks a rule.
@@ -300,17 +358,44 @@ impl Plan<'_> {
             Some(lookahead) => lookahead.player().simulate(&self.instance, trials)?,
             None => self.committed.simulate(&self.instance, trials)?,
         };
-        let ranges = self.instance.models().iter().map(Model::value_range);
-        let spread = ranges.map(|(least, most)| most - least).fold(0.0, f64::max);
+        let verdict = self.judge(&report)?;
+        Ok((report, verdict))
+    }
+
+    /// Judges the `report` of some plays on this instance as if they were this policy's.
+    ///
+    /// Outcomes too rare to be sure of in so many trials are allowed for, each by its chance and on
+    /// its own side. One that the policy would pass over allows nothing, however large it is.
+    ///
+    /// # Errors
+    /// As [`solve`].
+    pub fn judge(&self, report: &Report) -> Result<Verdict, Error> {
+        cics_sim::ensure_threads();
         // A guarantee holds against the best selection, from which a relaxed bound may be any
         // distance away.
         let guarantee = self.guarantee.filter(|_| !self.bound.relaxed);
-        let promise = Promise::new(self.instance.objective(), self.bound.estimate)
-            .with_prediction(self.value);
-        let verdict = promise
+        let (instance, range) = (&self.instance, self.scale().selection_range());
+        let promise = Promise::new(instance.objective(), self.bound.estimate)
+            .with_prediction(self.value)
             .with_guarantee(guarantee)
+            .with_range(range);
+        // The allowance takes work, and few runs need it.
+        if promise.judge(report).passed() {
+            return Ok(Verdict::Pass);
+        }
+        let Unseen { loss, gain } = match &self.lookahead {
+            Some(_) => Unseen::when_adaptive(instance, &self.surrogates, report.trials, self.seed)?,
+            None => Unseen::when_committed(instance, &self.committed, report.trials, self.seed)?,
+        };
+        // So few trials can miss even the likeliest outcome.
+        let spread = if rare_chance(report.trials) > 0.5 {
+            range + loss + gain
+        } else {
+            0.0
+        };
+        Ok(promise
+            .with_unseen(loss, gain)
             .with_spread(spread)
-            .judge(&report);
-        Ok((report, verdict))
+            .judge(report))
     }
 }

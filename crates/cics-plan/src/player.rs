@@ -35,6 +35,29 @@ pub(crate) enum Kind<'a> {
 }
 
 /// A plan as a [`Policy`], ready to be played on its instance's models.
+///
+/// ```
+/// use cics_core::{Policy, Random, State, Step};
+/// use cics_plan::{Method, solve};
+///
+/// # use cics_core::{Distribution, Objective};
+/// # use cics_matroid::{Constraint, Laminar};
+/// # use cics_problems::{Instance, Model, OptionalInspection};
+/// # let value = Distribution::new([(0.0, 0.5), (10.0, 0.5)])?;
+/// # let site = Model::OptionalInspection(OptionalInspection::new(1.0, value)?);
+/// # let choose_one = Constraint::laminar(Objective::Minimize, Laminar::uniform(2, 1));
+/// # let instance = Instance::new(["a", "b"].map(|name| (name.into(), site.clone())), choose_one)?;
+/// // One of two sites, each of which costs 0 or 10. A survey costs 1, and may be skipped.
+/// let plan = solve(&instance, Method::Lookahead, 1)?;
+/// let (mut player, mut random) = (plan.player()?, Random::new(1, 0));
+/// player.restart(&mut random);
+///
+/// let Step::Act(site, _) = player.step(&mut random) else { panic!("it should survey") };
+/// assert!(player.try_observe(State(7)).is_err());
+/// player.try_observe(State(1))?; // The lowest value.
+/// assert_eq!(player.step(&mut random), Step::Accept(site));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone)]
 pub struct Player<'a>(pub(crate) Kind<'a>);
 

@@ -44,9 +44,14 @@ impl Scale {
         }
     }
 
+    /// How far apart the values of two selections can be.
+    pub(crate) fn selection_range(self) -> f64 {
+        self.terms * self.range
+    }
+
     /// The rounding error of a result of this `size`.
     pub(crate) fn noise(self, size: f64) -> f64 {
-        tolerance::slack(tolerance::ROUNDING, size, self.terms * self.range)
+        tolerance::slack(tolerance::ROUNDING, size, self.selection_range())
     }
 
     /// A `share` of the lesser of a result's `size` and the range of the values, or else its noise.

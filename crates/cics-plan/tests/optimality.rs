@@ -240,47 +240,6 @@ fn tuned_earns_1_minus_1_over_e_of_the_bound_on_skewed_boxes() {
     }
 }
 
-fn scaled(file: &Value, factor: f64) -> Value {
-    let number = |value: &Value| {
-        value
-            .as_f64()
-            .map_or_else(|| scaled(value, factor), |own| json!(own * factor))
-    };
-    match file {
-        Value::Array(items) => items.iter().map(|item| scaled(item, factor)).collect(),
-        Value::Object(fields) => {
-            Value::from_iter(fields.iter().map(|(key, value)| match key.as_str() {
-                "values" => (key, value.as_array().unwrap().iter().map(number).collect()),
-                "cost" | "open_cost" | "peek_cost" | "accept" | "value" => (key, number(value)),
-                _ => (key, scaled(value, factor)),
-            }))
-        }
-        other => other.clone(),
-    }
-}
-
-#[test]
-fn a_change_of_units_scales_every_answer() {
-    let answers = |file: &Value| {
-        let instance = read(file);
-        let values = METHODS.map(|method| solve(&instance, method, 1).unwrap().value().value);
-        [
-            &values[..],
-            &[exact(&instance, Limits::default()).unwrap().value()],
-        ]
-        .concat()
-    };
-    for (seed, objective) in (0..12).zip(OBJECTIVES.into_iter().cycle()) {
-        let file = instance(seed, objective, &MIXED, "uniform", 5, 3);
-        for factor in [1e-9, 1e12] {
-            answers(&scaled(&file, factor))
-                .into_iter()
-                .zip(answers(&file))
-                .for_each(|(got, want)| assert_close(got / factor, want));
-        }
-    }
-}
-
 #[test]
 fn large_instances_pass_their_own_simulation() {
     for ((objective, limit), seed) in every_setting().zip(0..) {

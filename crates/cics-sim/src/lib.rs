@@ -1,12 +1,15 @@
 #![doc = include_str!("../README.md")]
 
+mod audit;
+mod error;
+mod limits;
 mod report;
 mod run;
 mod trial;
 mod verdict;
 
 pub use cics_core::ensure_threads;
+pub use error::Error;
 pub use report::Report;
 pub use run::{Trials, simulate};
-pub use trial::Error;
 pub use verdict::{Promise, Verdict};

@@ -4,6 +4,25 @@ use serde::{Deserialize, Serialize};
 use crate::trial::Outcome;
 
 /// What happened over many plays of a policy.
+///
+/// ```
+/// use cics_sim::{Trials, simulate};
+/// # use cics_core::{Commitment, Lottery, MdpBuilder, Objective::Minimize};
+/// # use cics_matroid::{FrugalPolicy, Greedy, Laminar};
+/// # let mut quote = MdpBuilder::new();
+/// # quote.action("new", "ask", 1.0, [("low", 0.5), ("high", 0.5)]);
+/// # quote.accept("low", 0.0).accept("high", 10.0);
+/// # let quotes = [quote.build("new")?];
+/// # let chain = cics_amortize::water_fill(&quotes[0], &Commitment::default(), Minimize)?;
+/// # let (chains, choose_one) = ([Lottery::sure(chain)], Greedy::new(Minimize, Laminar::uniform(1, 1)));
+/// # let policy = FrugalPolicy::new(choose_one.clone(), &quotes, &chains)?;
+///
+/// // One quote, which costs 1 to ask for and is then 0 or 10.
+/// let report = simulate(&quotes, Minimize, &choose_one, &policy, Trials::new(10_000, 1))?;
+/// assert_eq!((report.information_cost, report.steps), (1.0, 2.0));
+/// assert_eq!([report.quantile(0.25), report.quantile(0.75)], [1.0, 11.0]);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Report {
@@ -29,8 +48,12 @@ pub struct Report {
 }
 
 impl Report {
-    /// The least of the kept [`results`](Self::results) that a `share` of them do not exceed.
+    /// The least of the kept [`results`](Self::results) that a `share` of them do not exceed. It is
+    /// NaN if `share` is.
     pub fn quantile(&self, share: f64) -> f64 {
+        if share.is_nan() {
+            return share;
+        }
         let reached = (share.clamp(0.0, 1.0) * self.results.len() as f64).ceil() as usize;
         self.results
             .get(reached.saturating_sub(1))

@@ -1,20 +1,23 @@
 use std::fmt;
+use std::sync::atomic::AtomicUsize;
+use std::sync::atomic::Ordering::Relaxed;
 use std::sync::{Mutex, PoisonError};
 
 use cics_core::{Feasibility, Objective, Policy, Process, Random};
 use rayon::prelude::*;
 
+use crate::audit::{Audit, Trust};
+use crate::limits::{AUDITED_OUTCOMES, BLOCK, KEPT_RESULTS, WAVE};
 use crate::report::Tally;
 use crate::trial::Player;
 use crate::{Error, Report};
 
-/// Trials that share a random stream. Changing this changes every seeded result.
-const BLOCK: u64 = 128;
-/// Blocks whose sums are held at once.
-const WAVE: u64 = 8192;
-const KEPT_RESULTS: u64 = 1 << 17;
-
 /// How many trials to run, and from which seed.
+///
+/// ```
+/// let show = |finished: u64| eprintln!("{finished} more");
+/// let trials = cics_sim::Trials::new(10_000, 1).with_progress(&show);
+/// ```
 #[derive(Clone, Copy)]
 pub struct Trials<'a> {
     count: u64,
@@ -55,8 +58,31 @@ impl<'a> Trials<'a> {
 /// A trial's work follows the steps that it takes. Memory is O(alternatives) per thread, whatever
 /// the trials.
 ///
+/// The first trials also list the outcomes of each action that they take, to check that the process
+/// draws and charges what it describes. Later trials trust it.
+///
+/// ```
+/// use cics_sim::{Trials, simulate};
+/// # use cics_core::{Commitment, Lottery, MdpBuilder, Objective::Minimize};
+/// # use cics_matroid::{FrugalPolicy, Greedy, Laminar};
+/// # let mut quote = MdpBuilder::new();
+/// # quote.action("new", "ask", 1.0, [("low", 0.5), ("high", 0.5)]);
+/// # quote.accept("low", 0.0).accept("high", 10.0);
+/// # let quotes = [quote.build("new")?];
+/// # let chain = cics_amortize::water_fill(&quotes[0], &Commitment::default(), Minimize)?;
+/// # let (chains, choose_one) = ([Lottery::sure(chain)], Greedy::new(Minimize, Laminar::uniform(1, 1)));
+/// # let policy = FrugalPolicy::new(choose_one.clone(), &quotes, &chains)?;
+///
+/// // One quote, which costs 1 to ask for and is then 0 or 10.
+/// let report = simulate(&quotes, Minimize, &choose_one, &policy, Trials::new(10_000, 1))?;
+/// assert!((report.mean.value - 6.0).abs() < 4.0 * report.mean.stderr);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+///
 /// # Errors
-/// If the policy takes a step that is not available, or its selection is not feasible.
+/// If the policy takes a step that is not available, or its selection is not feasible. Also if a
+/// process is seen to contradict itself, a play does not end, a result is not finite, or
+/// `feasibility` is for fewer alternatives.
 pub fn simulate<P: Process + Sync>(
     processes: &[P],
     objective: Objective,
@@ -66,6 +92,10 @@ pub fn simulate<P: Process + Sync>(
 ) -> Result<Report, Error> {
     if trials.count < 2 {
         return Err(Error::TooFewTrials(trials.count));
+    }
+    let found = processes.len();
+    if let Some(expected) = feasibility.alternatives().filter(|&own| own < found) {
+        return Err(Error::Size { found, expected });
     }
     cics_core::ensure_threads();
     // Each thread builds its own player, so that no two write to neighbouring memory.
@@ -79,12 +109,17 @@ pub fn simulate<P: Process + Sync>(
             idle.unwrap_or_else(|| Player::new(processes, feasibility.clone(), policy.clone()));
         let (mut random, mut tally) = (Random::new(trials.seed, block), Tally::default());
         let count = BLOCK.min(trials.count - block * BLOCK);
+        let mut audit = Audit {
+            budget: u64::from(block == 0)
+                * trials.count.clamp(AUDITED_OUTCOMES.0, AUDITED_OUTCOMES.1),
+        };
         for _ in 0..count {
-            tally.push(
-                objective,
-                player.play(&mut random)?,
-                block * BLOCK < KEPT_RESULTS,
-            );
+            let outcome = if audit.budget > 0 {
+                player.play(&mut random, &mut audit)
+            } else {
+                player.play(&mut random, &mut Trust)
+            };
+            tally.push(objective, outcome?, block * BLOCK < KEPT_RESULTS);
         }
         // A policy that itself uses rayon can let another block run on this thread meanwhile.
         let mut slot = slot.lock().unwrap_or_else(PoisonError::into_inner);
@@ -102,10 +137,18 @@ pub fn simulate<P: Process + Sync>(
     let (blocks, mut total) = (trials.count.div_ceil(BLOCK), Tally::default());
     for first in (0..blocks).step_by(WAVE as usize) {
         let size = WAVE.min(blocks - first) as usize;
+        // Blocks after one that fails are skipped, so the error is always that of the first.
+        let failed = AtomicUsize::new(size);
         let wave: Vec<_> = (0..size)
             .into_par_iter()
             .with_max_len(16)
-            .map(|block| play_block(first + block as u64))
+            .map(|block| {
+                if block > failed.load(Relaxed) {
+                    return Ok(Tally::default());
+                }
+                play_block(first + block as u64)
+                    .inspect_err(|_| _ = failed.fetch_min(block, Relaxed))
+            })
             .collect();
         wave.into_iter()
             .try_for_each(|tally| tally.map(|tally| total.merge(tally)))?;
@@ -116,5 +159,10 @@ pub fn simulate<P: Process + Sync>(
         .collect();
     let times_chosen =
         (0..processes.len()).map(|i| players.iter().map(|player| player.times_chosen[i]).sum());
-    Ok(total.report(objective, trials.count, times_chosen))
+    let report = total.report(objective, trials.count, times_chosen);
+    if report.mean.value.is_finite() {
+        Ok(report)
+    } else {
+        Err(Error::NotFinite)
+    }
 }

@@ -1,28 +1,12 @@
 //! One play of a policy, with every step checked.
 
-use cics_core::{Feasibility, Policy, Process, Random, State, Step};
+use std::collections::HashSet;
 
-/// Why a simulation has no result. Alternatives are numbered from 0.
-#[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
-#[non_exhaustive]
-pub enum Error {
-    /// The alternative does not exist, is already accepted, or does not offer the move in its
-    /// present state.
-    #[error("the policy took a step that is not available: {0:?}")]
-    IllegalStep(Step),
-    /// Accepting this alternative breaks the constraint.
-    #[error("the policy accepted alternative {0}, which breaks the constraint")]
-    Infeasible(usize),
-    /// The policy stopped before its selection was complete.
-    #[error("the policy stopped before its selection was complete")]
-    Incomplete,
-    /// A standard error needs two trials.
-    #[error("{0} trials are too few: at least 2 are needed")]
-    TooFewTrials(u64),
-    /// The policy cut a play short. This is the text of its [`error`](Policy::error).
-    #[error("the policy gave up: {0}")]
-    Policy(String),
-}
+use cics_core::{Feasibility, Policy, Process, Random, State};
+
+use crate::Error;
+use crate::audit::Watch;
+use crate::limits::{MOST_STEPS, STEPS_PER_CHECKPOINT};
 
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Outcome {
@@ -48,7 +32,27 @@ pub(crate) struct Player<'a, P, F, Y> {
     positions: Vec<Position>,
     /// Even, and new for each trial.
     stamp: u64,
+    checkpoints: Checkpoints,
     pub(crate) times_chosen: Vec<u64>,
+}
+
+/// Some of the states in which one long play has acted. Processes are acyclic, so none can recur.
+#[derive(Default)]
+struct Checkpoints {
+    stamp: u64,
+    passed: HashSet<(usize, State)>,
+}
+
+impl Checkpoints {
+    #[cold]
+    #[inline(never)]
+    fn is_new(&mut self, stamp: u64, alternative: usize, state: State) -> bool {
+        if std::mem::replace(&mut self.stamp, stamp) != stamp {
+            self.passed.clear();
+        }
+        self.passed.insert((alternative, state))
+            && (self.passed.len() as u64) < MOST_STEPS / STEPS_PER_CHECKPOINT
+    }
 }
 
 impl<'a, P: Process, F: Feasibility, Y: Policy> Player<'a, P, F, Y> {
@@ -66,12 +70,17 @@ impl<'a, P: Process, F: Feasibility, Y: Policy> Player<'a, P, F, Y> {
             policy,
             positions,
             stamp: 0,
+            checkpoints: Checkpoints::default(),
             times_chosen: vec![0; processes.len()],
         }
     }
 
     #[inline(never)]
-    pub(crate) fn play(&mut self, random: &mut Random) -> Result<Outcome, Error> {
+    pub(crate) fn play(
+        &mut self,
+        random: &mut Random,
+        watch: &mut impl Watch,
+    ) -> Result<Outcome, Error> {
         self.stamp += 2;
         self.feasibility.clear();
         self.policy.restart(random);
@@ -99,7 +108,15 @@ impl<'a, P: Process, F: Feasibility, Y: Policy> Player<'a, P, F, Y> {
                 if action.0 as usize >= process.action_count(state) {
                     return Err(Error::IllegalStep(step));
                 }
+                if outcome.steps % STEPS_PER_CHECKPOINT == 0
+                    && !self.checkpoints.is_new(self.stamp, alternative, state)
+                {
+                    return Err(Error::Endless(alternative));
+                }
                 let next = process.sample(state, action, random);
+                watch
+                    .check(process, state, action, next)
+                    .map_err(|cause| Error::Process { alternative, cause })?;
                 outcome.information_cost += process.paid(state, action, next);
                 *position = Position {
                     state: next,

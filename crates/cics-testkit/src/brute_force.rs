@@ -1,6 +1,6 @@
 use std::collections::HashMap;
 
-use cics_core::{Action, Commitment, Distribution, Objective, Process, State};
+use cics_core::{Action, Commitment, Distribution, Objective, Policy, Process, Random, State};
 
 /// Every subset of `0..size`.
 pub fn subsets(size: usize) -> impl Iterator<Item = Vec<usize>> {
@@ -115,7 +115,45 @@ pub fn optimum<P: Process>(
     ))
 }
 
+/// The expected result of a policy that tosses no coins, by following it through every outcome.
+///
+/// `set_cost` is as for [`optimum`]. Panics if the policy ends with a selection that is not
+/// feasible.
+pub fn followed<P: Process>(
+    processes: &[P],
+    objective: Objective,
+    set_cost: impl Fn(&[usize]) -> Option<f64>,
+    mut policy: impl Policy + Clone,
+) -> f64 {
+    let (mut random, mut loss) = (Random::new(0, 0), 0.0);
+    policy.restart(&mut random);
+    let starts: Vec<_> = processes.iter().map(Process::start).collect();
+    let mut plays = vec![(policy, starts, Vec::new(), 1.0)];
+    while let Some((mut policy, states, mut selected, reach)) = plays.pop() {
+        let Some((i, made)) = policy.step(&mut random).parts() else {
+            selected.sort_unstable();
+            loss += reach * set_cost(&selected).unwrap();
+            continue;
+        };
+        let Some(action) = made.action() else {
+            loss += reach * objective.signed(processes[i].accept_value(states[i]).unwrap());
+            selected.push(i);
+            plays.push((policy, states, selected, reach));
+            continue;
+        };
+        processes[i].outcomes(states[i], action, &mut |next, chance| {
+            loss += reach * chance * processes[i].paid(states[i], action, next);
+            let (mut policy, mut states) = (policy.clone(), states.clone());
+            policy.try_observe(next).unwrap();
+            states[i] = next;
+            plays.push((policy, states, selected.clone(), reach * chance));
+        });
+    }
+    objective.signed(loss)
+}
+
 /// The Markov chain that a commitment leaves of a process.
+#[derive(Debug)]
 pub struct Committed<'a, P>(pub &'a P, pub Commitment);
 
 impl<P: Process> Committed<'_, P> {

@@ -7,6 +7,7 @@ use rand::{RngExt, SeedableRng};
 use rand_distr::LogNormal;
 
 /// A seeded source of random inputs.
+#[derive(Debug)]
 pub struct Dice(Xoshiro256PlusPlus);
 
 impl Dice {

@@ -24,7 +24,7 @@ pub const BOXES: [&str; 3] = [
 ];
 
 /// Every constraint, with each objective that it allows.
-pub fn every_setting() -> impl Iterator<Item = (Objective, &'static str)> {
+pub fn every_setting() -> impl Iterator<Item = (Objective, &'static str)> + Clone {
     let others = [
         (Objective::Maximize, "matching"),
         (Objective::Minimize, "set_cover"),

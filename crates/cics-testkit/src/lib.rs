@@ -19,11 +19,13 @@ mod brute_force;
 mod dice;
 mod instances;
 mod shapes;
+mod units;
 
-pub use brute_force::{Committed, expected_over, local_game, optimum, subsets};
+pub use brute_force::{Committed, expected_over, followed, local_game, optimum, subsets};
 pub use dice::Dice;
 pub use instances::{BOXES, MATROIDS, close_race, every_setting, instance};
 pub use shapes::{deep_chain, dominated_pair, lattice, tree, wide_distribution};
+pub use units::rescaled;
 
 /// Both objectives.
 pub const OBJECTIVES: [cics_core::Objective; 2] = [

@@ -133,6 +133,10 @@ impl OpenSites {
 }
 
 impl Feasibility for OpenSites {
+    fn alternatives(&self) -> Option<usize> {
+        Some(self.covering.sites())
+    }
+
     fn clear(&mut self) {
         self.nearest.copy_from_slice(&self.covering.fallback);
     }

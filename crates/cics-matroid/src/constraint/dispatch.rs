@@ -179,4 +179,8 @@ impl Feasibility for Checker {
     fn set_cost(&self) -> Option<f64> {
         dispatch!(Test, &self.0, inner => inner.set_cost())
     }
+
+    fn alternatives(&self) -> Option<usize> {
+        dispatch!(Test, &self.0, inner => inner.alternatives())
+    }
 }

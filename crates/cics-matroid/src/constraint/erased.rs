@@ -200,6 +200,10 @@ impl OwnFeasibility {
 }
 
 impl Feasibility for OwnFeasibility {
+    fn alternatives(&self) -> Option<usize> {
+        Some(self.size())
+    }
+
     fn clear(&mut self) {
         self.inner.clear();
         for &alternative in self.remaining.accepted.iter() {

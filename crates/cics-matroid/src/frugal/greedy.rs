@@ -88,4 +88,8 @@ impl<I: Independence> Feasibility for Greedy<I> {
     fn set_cost(&self) -> Option<f64> {
         (self.ceiling == 0.0 || self.is_done()).then_some(0.0)
     }
+
+    fn alternatives(&self) -> Option<usize> {
+        Some(self.set.size())
+    }
 }

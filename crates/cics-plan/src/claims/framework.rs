@@ -6,10 +6,10 @@ use cics_core::{Commitment, Lottery};
 use cics_matroid::{Constraint, Graphic};
 
 use super::cases::{EXAMPLE_1, choose, pandora, pipeline, under, ways};
-use super::{Bench, Claim, agree, paper};
+use super::{Claim, Experiment, agree, paper};
 use crate::Error;
 
-pub(super) fn claims(bench: &Bench<'_>) -> Result<Vec<Claim>, Error> {
+pub(super) fn claims(experiment: &Experiment<'_>) -> Result<Vec<Claim>, Error> {
     let graph = |objective| {
         Constraint::matroid(
             objective,
@@ -33,10 +33,10 @@ pub(super) fn claims(bench: &Bench<'_>) -> Result<Vec<Claim>, Error> {
         1,
         vec![ways(&[(1.0, 4.0, 0.5, 20.0), (4.0, 0.0, 0.8, 50.0)])?; 3],
     )?;
-    let bounded = |instance| Ok::<_, Error>(bench.play_optimum(instance)?.0);
+    let bounded = |instance| Ok::<_, Error>(experiment.play_optimum(instance)?.0);
     Ok(vec![
-        example_1(bench)?,
-        bench
+        example_1(experiment)?,
+        experiment
             .play_paper(&least_tree)?
             .with_factor_in(1.0..=1.0)
             .claim(
@@ -49,10 +49,12 @@ pub(super) fn claims(bench: &Bench<'_>) -> Result<Vec<Claim>, Error> {
             "optimum costs the bound or more",
             "1 of 3, Figure 2",
         ),
-        bench
-            .play_paper(&costs)?
-            .claim("Theorem 4.1", "local factors compose", "1 of 3, Figure 2"),
-        bench
+        experiment.play_paper(&costs)?.claim(
+            "Theorem 4.1",
+            "local factors compose",
+            "1 of 3, Figure 2",
+        ),
+        experiment
             .play_paper(&greatest_forest)?
             .with_factor_in(1.0..=1.0)
             .claim(
@@ -65,21 +67,21 @@ pub(super) fn claims(bench: &Bench<'_>) -> Result<Vec<Claim>, Error> {
             "optimum earns the bound or less",
             "1 of 3, safe or bold",
         ),
-        bench.play_paper(&prizes)?.claim(
+        experiment.play_paper(&prizes)?.claim(
             "Theorem E.5",
             "local factors compose",
             "1 of 3, safe or bold",
         ),
-        naive_condition(bench)?,
+        naive_condition(experiment)?,
     ])
 }
 
-fn example_1(bench: &Bench<'_>) -> Result<Claim, Error> {
+fn example_1(experiment: &Experiment<'_>) -> Result<Claim, Error> {
     let boxes = EXAMPLE_1.map(|(cost, low, chance, high)| pandora(cost, low, chance, high));
     let instance = choose(Minimize, 1, boxes.into_iter().collect::<Result<_, _>>()?)?;
     let plan = paper(&instance)?;
     let [first, second] = [0, 1].map(|chain| plan.surrogates()[chain].index());
-    let finding = bench
+    let finding = experiment
         .play(&plan)?
         .requiring(agree(first, 2.0) && agree(second, 1.0));
     Ok(finding.claim(
@@ -90,7 +92,7 @@ fn example_1(bench: &Bench<'_>) -> Result<Claim, Error> {
 }
 
 /// A sure 1 is within a factor 2 of a free coin against any offer, and yet loses 2^n among n coins.
-fn naive_condition(bench: &Bench<'_>) -> Result<Claim, Error> {
+fn naive_condition(experiment: &Experiment<'_>) -> Result<Claim, Error> {
     const COPIES: usize = 6;
     let model = ways(&[(0.0, 1.0, 0.5, 1.0), (0.0, 0.0, 0.5, 1.0)])?;
     let sure = water_fill(&model, &Commitment::default(), Minimize)?;
@@ -101,7 +103,7 @@ fn naive_condition(bench: &Bench<'_>) -> Result<Claim, Error> {
         .fold(1.0, f64::max);
     let instance = choose(Minimize, 1, vec![model; COPIES])?;
     let plan = paper(&instance)?.recommitted(vec![Lottery::sure(sure); COPIES])?;
-    let finding = bench.play(&plan)?;
+    let finding = experiment.play(&plan)?;
     let holds =
         agree(finding.ratio.value, (COPIES as f64).exp2()) && plan.local_factor(0).is_none();
     Ok(finding.requiring(holds).claim(

@@ -4,7 +4,7 @@ use cics_matroid::Constraint;
 use cics_problems::Model;
 
 use super::cases::{pandora, under};
-use super::{Bench, Claim};
+use super::{Claim, Experiment};
 use crate::Error;
 
 /// Boxes that hold 1% more or less than each of `prices`.
@@ -15,7 +15,7 @@ fn near(prices: impl IntoIterator<Item = f64>) -> Result<Vec<Model>, Error> {
         .collect()
 }
 
-pub(super) fn claims(bench: &Bench<'_>) -> Result<Vec<Claim>, Error> {
+pub(super) fn claims(experiment: &Experiment<'_>) -> Result<Vec<Claim>, Error> {
     // The middle edge of a path is a little heavier than the two that it blocks.
     let path = under(
         Constraint::matching([(0, 1), (1, 2), (2, 3)]),
@@ -58,17 +58,17 @@ pub(super) fn claims(bench: &Bench<'_>) -> Result<Vec<Claim>, Error> {
     let star = under(Constraint::facility_location(&distances)?, near(prices)?)?;
 
     Ok(vec![
-        bench.play_paper(&path)?.claim(
+        experiment.play_paper(&path)?.claim(
             "Corollary F.3, matching",
             "greedy earns 1/2",
             "path of 3 edges",
         ),
-        bench.play_paper(&cover)?.claim(
+        experiment.play_paper(&cover)?.claim(
             "Corollary F.3, set cover",
             "greedy within H(largest set)",
             "7 sets, 5 elements",
         ),
-        bench.play_paper(&star)?.claim(
+        experiment.play_paper(&star)?.claim(
             "Corollary F.3, facilities",
             "greedy within 1.861",
             "hub and 6 spokes",

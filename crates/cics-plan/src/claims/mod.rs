@@ -35,19 +35,25 @@ pub struct Claim {
 
 /// Tests every claim with `trials`.
 ///
+/// ```
+/// let claims = cics_plan::claims(cics_sim::Trials::new(2000, 1))?;
+/// assert!(claims.iter().all(|claim| claim.passed));
+/// # Ok::<(), cics_plan::Error>(())
+/// ```
+///
 /// # Errors
 /// If there are fewer than two trials.
 pub fn claims(trials: Trials<'_>) -> Result<Vec<Claim>, Error> {
-    let bench = Bench { trials };
+    let experiment = Experiment { trials };
     Ok([
-        framework::claims(&bench)?,
-        problems::claims(&bench)?,
-        frugal::claims(&bench)?,
+        framework::claims(&experiment)?,
+        problems::claims(&experiment)?,
+        frugal::claims(&experiment)?,
     ]
     .concat())
 }
 
-struct Bench<'a> {
+struct Experiment<'a> {
     trials: Trials<'a>,
 }
 
@@ -67,7 +73,7 @@ fn agree(a: f64, b: f64) -> bool {
     (a - b).abs() <= tolerance::AGREEMENT * b.abs()
 }
 
-impl Bench<'_> {
+impl Experiment<'_> {
     fn play(&self, plan: &Plan<'_>) -> Result<Finding, Error> {
         let (report, verdict) = plan.simulate(self.trials)?;
         Ok(Finding::new(

@@ -8,13 +8,13 @@ use cics_core::{Commitment, Lottery, Move, Process, State};
 use cics_problems::{Model, WeighingScale};
 
 use super::cases::{GOLDEN_RATIO, choose, heavy_tailed_scale, optional, pandora, partial, scale};
-use super::{Bench, Claim, agree, paper};
+use super::{Claim, Experiment, agree, paper};
 use crate::Error;
 
 /// Theorem 7.1's factor. The paper rounds it up to 0.582.
 const SEMILOCAL_FACTOR: f64 = 0.5814;
 
-pub(super) fn claims(bench: &Bench<'_>) -> Result<Vec<Claim>, Error> {
+pub(super) fn claims(experiment: &Experiment<'_>) -> Result<Vec<Claim>, Error> {
     let near_worst = Model::PartialInspection(partial(1.0, SQRT_2 - 1.0, 0.3, 20.0)?);
     let hedged = optional(0.45, 0.0, 0.9, 10.0)?;
     let mixed = vec![
@@ -25,9 +25,9 @@ pub(super) fn claims(bench: &Bench<'_>) -> Result<Vec<Claim>, Error> {
         pandora(0.5, 0.0, 0.3, 6.0)?,
     ];
     Ok(vec![
-        example_2(bench)?,
-        golden_ratio(bench)?,
-        (bench
+        example_2(experiment)?,
+        golden_ratio(experiment)?,
+        (experiment
             .play_paper(&choose(Minimize, 1, vec![near_worst; 30])?)?
             .with_factor_in(1.0..=SQRT_2))
         .claim(
@@ -35,10 +35,10 @@ pub(super) fn claims(bench: &Bench<'_>) -> Result<Vec<Claim>, Error> {
             "partial inspection within √2",
             "1 of 30, worst costs",
         ),
-        halving(bench)?,
-        no_pointwise_tree(bench)?,
-        local_factor_near_half(bench)?,
-        (bench
+        halving(experiment)?,
+        no_pointwise_tree(experiment)?,
+        local_factor_near_half(experiment)?,
+        (experiment
             .play_paper(&choose(
                 Maximize,
                 1,
@@ -50,7 +50,7 @@ pub(super) fn claims(bench: &Bench<'_>) -> Result<Vec<Claim>, Error> {
             "Algorithm 3 earns 0.5814",
             "1 box, worst cost",
         ),
-        (bench
+        (experiment
             .play_paper(&choose(Minimize, 1, vec![hedged])?)?
             .with_factor_in(1.0..=4.0 / 3.0))
         .claim(
@@ -58,7 +58,7 @@ pub(super) fn claims(bench: &Bench<'_>) -> Result<Vec<Claim>, Error> {
             "optional inspection within 4/3",
             "1 box, worst cost",
         ),
-        bench.play_paper(&choose(Minimize, 2, mixed)?)?.claim(
+        experiment.play_paper(&choose(Minimize, 2, mixed)?)?.claim(
             "Mixed families",
             "the worst factor bounds all",
             "2 of 5, four kinds",
@@ -66,7 +66,7 @@ pub(super) fn claims(bench: &Bench<'_>) -> Result<Vec<Claim>, Error> {
     ])
 }
 
-fn example_2(bench: &Bench<'_>) -> Result<Claim, Error> {
+fn example_2(experiment: &Experiment<'_>) -> Result<Claim, Error> {
     let first = partial(1.0, 0.25, 0.5, 2.0)?;
     let instance = choose(
         Minimize,
@@ -76,7 +76,7 @@ fn example_2(bench: &Bench<'_>) -> Result<Claim, Error> {
             pandora(0.0, 2.0, 0.5, 100.0)?,
         ],
     )?;
-    let (finding, optimum) = bench.play_optimum(&instance)?;
+    let (finding, optimum) = experiment.play_optimum(&instance)?;
     let mut committed = f64::INFINITY;
     for opens in [true, false] {
         let mut lotteries = paper(&instance)?.committed.lotteries;
@@ -93,7 +93,7 @@ fn example_2(bench: &Bench<'_>) -> Result<Claim, Error> {
 
 /// At the costs where the rule is about to switch, it opens, though peeking at many long shots is
 /// far better.
-fn golden_ratio(bench: &Bench<'_>) -> Result<Claim, Error> {
+fn golden_ratio(experiment: &Experiment<'_>) -> Result<Claim, Error> {
     const BOXES: usize = 200;
     let long_shot = partial(GOLDEN_RATIO, 1.0, 0.04, 100.0)?;
     let rule = Lottery::sure(long_shot.chain(long_shot.golden_rule_opens(), Minimize)?);
@@ -104,20 +104,20 @@ fn golden_ratio(bench: &Bench<'_>) -> Result<Claim, Error> {
     )?;
     let mut plan = paper(&instance)?.recommitted(vec![rule; BOXES])?;
     plan.guarantee = Some(GOLDEN_RATIO);
-    Ok(bench
+    Ok(experiment
         .play(&plan)?
         .claim("Lemma 5.2", "costs alone give 1.618", "1 of 200 long shots"))
 }
 
 /// The theorem hides a constant. On these scales the computed factor is within κ itself.
-fn halving(bench: &Bench<'_>) -> Result<Claim, Error> {
+fn halving(experiment: &Experiment<'_>) -> Result<Claim, Error> {
     let model = scale(0.1, 100)?;
     let kappa = model
         .quantities(Minimize)
         .into_iter()
         .find(|named| named.0 == "kappa")
         .map_or(0.0, |named| named.1);
-    let finding = bench
+    let finding = experiment
         .play_paper(&choose(Minimize, 1, vec![model; 40])?)?
         .with_factor_in(1.0..=kappa);
     Ok(finding.claim(
@@ -149,7 +149,7 @@ fn all_trees(scale: &WeighingScale, state: State) -> Vec<Vec<(State, Move)>> {
     trees
 }
 
-fn no_pointwise_tree(bench: &Bench<'_>) -> Result<Claim, Error> {
+fn no_pointwise_tree(experiment: &Experiment<'_>) -> Result<Claim, Error> {
     const ALPHA: f64 = 2.0;
     let scale = heavy_tailed_scale(ALPHA + 1.0, 6)?;
     let optimal = scale.surrogate_at(scale.start(), Minimize)?;
@@ -164,7 +164,7 @@ fn no_pointwise_tree(bench: &Bench<'_>) -> Result<Claim, Error> {
     let instance = choose(Minimize, 1, vec![Model::WeighingScale(scale); 2])?;
     let mut plan = paper(&instance)?.recommitted(best.1)?;
     plan.guarantee = Some(best.0);
-    Ok(bench.play(&plan)?.requiring(best.0 > ALPHA).claim(
+    Ok(experiment.play(&plan)?.requiring(best.0 > ALPHA).claim(
         "Theorem 6.2",
         "no tree is 2-pointwise",
         "1 of 2, heavy tails",
@@ -172,7 +172,7 @@ fn no_pointwise_tree(bench: &Bench<'_>) -> Result<Claim, Error> {
 }
 
 /// The box of Figure 7, whose best lottery has the closed form of Theorem 7.2.
-fn local_factor_near_half(bench: &Bench<'_>) -> Result<Claim, Error> {
+fn local_factor_near_half(experiment: &Experiment<'_>) -> Result<Claim, Error> {
     const N: f64 = 20.0;
     let (cost, square) = (N - 1.0, N * N);
     let model = optional(cost, 1.0, 1.0 - 1.0 / square, N * square)?;
@@ -183,7 +183,9 @@ fn local_factor_near_half(bench: &Bench<'_>) -> Result<Claim, Error> {
     let mut plan = paper(&instance)?.recommitted(vec![lottery])?;
     plan.guarantee = plan.local_factor(0);
     let factor = plan.guarantee.unwrap_or(0.0);
-    let finding = bench.play(&plan)?.requiring(agree(factor, closed_form));
+    let finding = experiment
+        .play(&plan)?
+        .requiring(agree(factor, closed_form));
     Ok(finding.claim(
         "Theorem 7.2",
         format!("no lottery beats {factor:.3}"),

@@ -5,39 +5,40 @@ use cics_amortize::filled;
 use cics_core::{Distribution, Error};
 
 use crate::committed::Committed;
-use crate::joint::{Appraiser, Decision, Space};
+use crate::joint::{Decision, Evaluator, Space};
 
-/// The tuned commitments, extended to every spot: its probe, unless it is accepted, and its
-/// surrogate as losses.
+/// The tuned commitments, extended to every local state: its inspection, unless it is accepted, and
+/// its surrogate as losses.
 pub(super) struct Fallback(Vec<(Option<u32>, Distribution)>);
 
 impl Fallback {
     pub(super) fn new(space: &Space, tuned: &Committed) -> Result<Self, Error> {
-        let mut own = vec![(None, Distribution::sure(0.0)?); space.spots.len()];
+        let mut own = vec![(None, Distribution::sure(0.0)?); space.locals.len()];
         for &id in &space.bottom_up {
-            let spot = space.spot(id);
-            let probes = || (0_u32..).zip(&spot.probes);
-            let link = tuned.lotteries[spot.element].members()[0]
+            let local = space.local(id);
+            let inspections = || (0_u32..).zip(&local.inspections);
+            let link = tuned.lotteries[local.element].members()[0]
                 .1
-                .link(spot.state);
-            let tuned =
-                link.and_then(|link| probes().find(|(_, probe)| probe.action == link.action));
+                .link(local.state);
+            let tuned = link.and_then(|link| {
+                inspections().find(|(_, inspection)| inspection.action == link.action)
+            });
             let forced = || {
-                probes()
-                    .filter(|_| spot.accept.is_none())
+                inspections()
+                    .filter(|_| local.accept.is_none())
                     .min_by(|a, b| a.1.level.total_cmp(&b.1.level))
             };
             own[id as usize] = match tuned.or_else(forced) {
-                Some((position, probe)) => {
+                Some((position, inspection)) => {
                     let after = Distribution::mixture(
-                        probe
+                        inspection
                             .outcomes
                             .iter()
                             .map(|&(next, chance)| (chance, &own[next as usize].1)),
                     )?;
-                    (Some(position), filled(&after, probe.cost)?)
+                    (Some(position), filled(&after, inspection.cost)?)
                 }
-                None => (None, Distribution::sure(spot.accept.unwrap_or_default())?),
+                None => (None, Distribution::sure(local.accept.unwrap_or_default())?),
             };
         }
         Ok(Self(own))
@@ -49,34 +50,34 @@ impl Fallback {
 
     /// Under a laminar matroid this is the index policy. Otherwise it runs the selection that is
     /// best on average.
-    pub(super) fn decide(&self, appraiser: &mut Appraiser<'_>, joint: &[u32]) -> Decision {
-        let price = if appraiser.is_laminar() {
+    pub(super) fn decide(&self, evaluator: &mut Evaluator<'_>, joint: &[u32]) -> Decision {
+        let price = if evaluator.is_laminar() {
             Distribution::min
         } else {
             Distribution::mean
         };
-        let selected = appraiser
+        let selected = evaluator
             .select(joint, |id| price(self.losses(id)))
             .unwrap_or_default()
             .1;
-        let probe = |id: u32| Some(Decision::Probe(id, self.0[id as usize].0?));
+        let inspection = |id: u32| Some(Decision::Inspect(id, self.0[id as usize].0?));
         selected
             .into_iter()
-            .find_map(|position| probe(joint[position]))
+            .find_map(|position| inspection(joint[position]))
             .unwrap_or(Decision::Stop)
     }
 
     /// An expected loss that [`decide`](Self::decide) does not exceed.
     pub(super) fn loss(
         &self,
-        appraiser: &mut Appraiser<'_>,
+        evaluator: &mut Evaluator<'_>,
         joint: &[u32],
         horizon: f64,
     ) -> Option<f64> {
-        if appraiser.is_laminar() {
-            appraiser.laminar_loss(joint, horizon, |id| self.losses(id))
+        if evaluator.is_laminar() {
+            evaluator.laminar_loss(joint, horizon, |id| self.losses(id))
         } else {
-            Some(appraiser.select(joint, |id| self.losses(id).mean())?.0)
+            Some(evaluator.select(joint, |id| self.losses(id).mean())?.0)
         }
     }
 }

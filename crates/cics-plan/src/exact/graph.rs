@@ -6,21 +6,18 @@ use cics_matroid::Sampling;
 use rustc_hash::FxHashMap;
 
 use super::fallback::Fallback;
-use crate::joint::{Appraiser, Decider, Decision, Offer};
+use crate::joint::{ActionValue, Decision, DecisionRule, Evaluator};
+use crate::limits::{BYTES_PER_NODE, MOST_LISTED};
 use crate::scale::Scale;
 
-/// Without a closed form, a bound is listed in full up to this many outcomes, and else taken at the
-/// best cases.
-const MOST_LISTED: usize = 256;
-const BYTES_PER_NODE: usize = 220;
 const UNEXPANDED: u32 = u32::MAX;
 
-/// A probe that may be optimal.
+/// An inspection that may be optimal.
 struct Branch {
     /// A lower bound on the loss of taking it.
     loss: f64,
-    spot: u32,
-    probe: u32,
+    local: u32,
+    inspection: u32,
     /// Where its outcomes begin in `Graph::children`.
     children: u32,
 }
@@ -71,43 +68,46 @@ impl Graph {
         self.nodes[id as usize].upper - self.nodes[id as usize].lower
     }
 
-    /// The node of a canonical joint state. `None` if it is too large to appraise.
+    /// The node of a canonical joint state. `None` if it is too large to evaluate.
     pub(super) fn node(
         &mut self,
-        appraiser: &mut Appraiser<'_>,
+        evaluator: &mut Evaluator<'_>,
         mut joint: Vec<u32>,
     ) -> Option<u32> {
         if let Some(&id) = self.ids.get(&joint[..]) {
             return Some(id);
         }
-        let horizon = appraiser.canonicalize(&mut joint);
-        let stop = appraiser.stop(&joint).map_or(f64::INFINITY, |stop| stop.0);
-        let (mut lower, mut upper, mut decision, mut offers) =
+        let horizon = evaluator.canonicalize(&mut joint);
+        let stop = evaluator.stop(&joint).map_or(f64::INFINITY, |stop| stop.0);
+        let (mut lower, mut upper, mut decision, mut actions) =
             (stop, stop, Some(Decision::Stop), Vec::new());
-        if joint.iter().any(|&id| !appraiser.space.spot(id).is_final()) {
-            (lower, offers) = if appraiser.is_laminar() {
-                appraiser.laminar_offers(&joint, horizon)?
+        if joint
+            .iter()
+            .any(|&id| !evaluator.space.local(id).is_final())
+        {
+            (lower, actions) = if evaluator.is_laminar() {
+                evaluator.laminar_action_values(&joint, horizon)?
             } else {
-                general_offers(appraiser, &joint)?
+                general_action_values(evaluator, &joint)?
             };
         }
         if lower < stop - self.noise {
-            let fallback = self.fallback.loss(appraiser, &joint, horizon)?;
+            let fallback = self.fallback.loss(evaluator, &joint, horizon)?;
             if fallback < stop {
                 (upper, decision) = (fallback, None);
             }
         }
-        offers.retain(|offer| offer.loss < upper - self.noise);
-        offers.sort_by(|a, b| a.loss.total_cmp(&b.loss));
-        let branches = offers.iter().rev().map(|offer| Branch {
-            loss: offer.loss,
-            spot: offer.spot,
-            probe: offer.probe,
+        actions.retain(|action| action.loss < upper - self.noise);
+        actions.sort_by(|a, b| a.loss.total_cmp(&b.loss));
+        let branches = actions.iter().rev().map(|action| Branch {
+            loss: action.loss,
+            local: action.local,
+            inspection: action.inspection,
             children: UNEXPANDED,
         });
-        let lower = offers.first().map_or(upper, |best| best.loss);
+        let lower = actions.first().map_or(upper, |best| best.loss);
         let (id, joint) = (self.nodes.len() as u32, Arc::<[u32]>::from(joint));
-        self.bytes += BYTES_PER_NODE + size_of_val(&*joint) + offers.len() * size_of::<Branch>();
+        self.bytes += BYTES_PER_NODE + size_of_val(&*joint) + actions.len() * size_of::<Branch>();
         self.ids.insert(joint.clone(), id);
         self.nodes.push(Node {
             joint,
@@ -121,11 +121,11 @@ impl Graph {
 
     /// Makes the children of the node's most promising branch, if it has none yet. `None` if one is
     /// too large.
-    pub(super) fn expand(&mut self, appraiser: &mut Appraiser<'_>, id: u32) -> Option<()> {
+    pub(super) fn expand(&mut self, evaluator: &mut Evaluator<'_>, id: u32) -> Option<()> {
         let node = &self.nodes[id as usize];
         let Some(&Branch {
-            spot,
-            probe,
+            local,
+            inspection,
             children: UNEXPANDED,
             ..
         }) = node.branches.last()
@@ -133,9 +133,10 @@ impl Graph {
             return Some(());
         };
         let (joint, first) = (node.joint.clone(), self.children.len());
-        for &(to, chance) in &appraiser.space.spot(spot).probes[probe as usize].outcomes {
-            let next = appraiser.moved(&joint, spot, to);
-            let child = self.node(appraiser, next)?;
+        for &(to, chance) in &evaluator.space.local(local).inspections[inspection as usize].outcomes
+        {
+            let next = evaluator.moved(&joint, local, to);
+            let child = self.node(evaluator, next)?;
             match self.children[first..].last_mut() {
                 Some(last) if last.0 == child => last.1 += chance,
                 _ => self.children.push((child, chance)),
@@ -169,14 +170,15 @@ impl Graph {
     /// date.
     ///
     /// Returns whether anything changed.
-    pub(super) fn back_up(&mut self, appraiser: &Appraiser<'_>, id: u32) -> bool {
+    pub(super) fn back_up(&mut self, evaluator: &Evaluator<'_>, id: u32) -> bool {
         let mut changed = false;
         while let Some(branch) = self.nodes[id as usize]
             .branches
             .last()
             .filter(|branch| branch.children != UNEXPANDED)
         {
-            let cost = appraiser.space.spot(branch.spot).probes[branch.probe as usize].cost;
+            let cost =
+                evaluator.space.local(branch.local).inspections[branch.inspection as usize].cost;
             let (lower, upper) =
                 self.children_of(branch)
                     .fold((cost, cost), |(lower, upper), (child, chance)| {
@@ -186,7 +188,7 @@ impl Graph {
                         )
                     });
             let (decision, raised) = (
-                Decision::Probe(branch.spot, branch.probe),
+                Decision::Inspect(branch.local, branch.inspection),
                 lower > branch.loss,
             );
             let node = &mut self.nodes[id as usize];
@@ -219,33 +221,36 @@ impl Graph {
     }
 }
 
-/// Without entry prices, every probe starts from the bound of the state itself.
-fn general_offers(appraiser: &mut Appraiser<'_>, joint: &[u32]) -> Option<(f64, Vec<Offer>)> {
-    let space = appraiser.space;
-    let listed = (appraiser.outcomes(joint) <= MOST_LISTED)
-        .then(|| appraiser.general_bound(joint, Sampling::default()));
+/// Without entry prices, every inspection starts from the bound of the state itself.
+fn general_action_values(
+    evaluator: &mut Evaluator<'_>,
+    joint: &[u32],
+) -> Option<(f64, Vec<ActionValue>)> {
+    let space = evaluator.space;
+    let listed = (evaluator.outcomes(joint) <= MOST_LISTED)
+        .then(|| evaluator.general_bound(joint, Sampling::default()));
     let bound = match listed.flatten() {
         Some((bound, true)) => bound,
-        _ => appraiser.select(joint, |id| space.spot(id).index())?.0,
+        _ => evaluator.select(joint, |id| space.local(id).index())?.0,
     };
-    let mut spots = joint.to_vec();
-    spots.sort_unstable();
-    let offers = spots.into_iter().flat_map(|spot| {
-        (0..space.spot(spot).probes.len() as u32).map(move |probe| Offer {
-            spot,
-            probe,
+    let mut locals = joint.to_vec();
+    locals.sort_unstable();
+    let actions = locals.into_iter().flat_map(|local| {
+        (0..space.local(local).inspections.len() as u32).map(move |inspection| ActionValue {
+            local,
+            inspection,
             loss: bound,
         })
     });
-    Some((bound, offers.collect()))
+    Some((bound, actions.collect()))
 }
 
-impl Decider for Graph {
-    fn decide(&self, appraiser: &mut Appraiser<'_>, joint: &[u32], _: f64) -> Decision {
+impl DecisionRule for Graph {
+    fn decide(&self, evaluator: &mut Evaluator<'_>, joint: &[u32], _: f64) -> Decision {
         let known = self
             .ids
             .get(joint)
             .and_then(|&id| self.nodes[id as usize].decision);
-        known.unwrap_or_else(|| self.fallback.decide(appraiser, joint))
+        known.unwrap_or_else(|| self.fallback.decide(evaluator, joint))
     }
 }

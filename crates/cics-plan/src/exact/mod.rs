@@ -2,6 +2,7 @@
 
 mod fallback;
 mod graph;
+mod preselected;
 mod search;
 mod stopping;
 
@@ -9,10 +10,12 @@ use std::fmt;
 use std::time::Instant;
 
 use cics_core::{Objective, Step, Surrogate};
+use cics_matroid::Selector;
 use cics_problems::Instance;
 use cics_sim::{Report, Trials};
 use fallback::Fallback;
 use graph::Graph;
+use preselected::Preselected;
 pub use stopping::{Limits, Status};
 
 use crate::joint::{JointPlayer, Space};
@@ -20,10 +23,28 @@ use crate::player::Kind;
 use crate::{Error, Method, Plan, Player, solve};
 
 /// The optimum of an instance, or an interval that holds it, with the best policy found.
+///
+/// ```
+/// use cics_plan::{Limits, Status, exact};
+///
+/// # use cics_core::{Distribution, Objective};
+/// # use cics_matroid::{Constraint, Laminar};
+/// # use cics_problems::{Instance, Model, OptionalInspection};
+/// # let value = Distribution::new([(0.0, 0.5), (10.0, 0.5)])?;
+/// # let site = Model::OptionalInspection(OptionalInspection::new(1.0, value)?);
+/// # let choose_one = Constraint::laminar(Objective::Minimize, Laminar::uniform(2, 1));
+/// # let instance = Instance::new(["a", "b"].map(|name| (name.into(), site.clone())), choose_one)?;
+/// // One of two sites, each of which costs 0 or 10. A survey costs 1, and may be skipped.
+/// let optimum = exact(&instance, Limits::default())?;
+/// assert_eq!((optimum.status(), optimum.interval()), (Status::Optimal, (3.5, 3.5)));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 pub struct Optimum<'a> {
     tuned: Plan<'a>,
     /// Present if the search found a better policy than the tuned one.
     searched: Option<(Space, Graph)>,
+    /// Present if selecting at once does better than the tuned policy.
+    preselected: Option<Selector>,
     /// The least and the greatest that the optimal loss can be.
     losses: (f64, f64),
     status: Status,
@@ -46,23 +67,51 @@ impl fmt::Debug for Optimum<'_> {
 /// The problem is NP-hard, so time and memory can be exponential. The interval is valid whenever
 /// the search ends, and rests on nothing sampled.
 ///
+/// ```
+/// use cics_plan::{Limits, exact};
+///
+/// # use cics_core::{Distribution, Objective};
+/// # use cics_matroid::{Constraint, Laminar};
+/// # use cics_problems::{Instance, Model, OptionalInspection};
+/// # let value = Distribution::new([(0.0, 0.5), (10.0, 0.5)])?;
+/// # let site = Model::OptionalInspection(OptionalInspection::new(1.0, value)?);
+/// # let choose_one = Constraint::laminar(Objective::Minimize, Laminar::uniform(2, 1));
+/// # let instance = Instance::new(["a", "b"].map(|name| (name.into(), site.clone())), choose_one)?;
+/// // One of two sites, each of which costs 0 or 10. A survey costs 1, and may be skipped.
+/// assert_eq!(exact(&instance, Limits::default())?.value(), 3.5);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+///
 /// # Errors
-/// If an alternative passes a size limit, or the gap is NaN.
+/// As [`solve`], and if the gap is NaN.
 pub fn exact(instance: &Instance, limits: Limits) -> Result<Optimum<'_>, Error> {
     if limits.gap.is_nan() {
         return Err(Error::Gap);
     }
     let began = Instant::now();
     let (tuned, objective) = (solve(instance, Method::Tuned, 1)?, instance.objective());
-    let (losses, scale) = (first_interval(&tuned)?, tuned.scale());
+    let ((losses, selection), scale) = (first_interval(&tuned)?, tuned.scale());
+    let is_met = limits.is_met(scale, losses);
+    // On a matroid the index policy is never worse than selecting at once. Other frugal algorithms
+    // can be.
+    let constraint = instance.constraint();
+    let is_better = is_met || losses.1 < objective.signed(tuned.value().value);
+    let preselected = selection
+        .filter(|_| is_better && !constraint.is_matroid())
+        .map(|members| {
+            constraint
+                .clone()
+                .with_frugal(Preselected::new(members), None)
+        });
     let mut optimum = Optimum {
         tuned,
         searched: None,
+        preselected: preselected.transpose()?.map(|own| own.selector()),
         losses,
         status: Status::Optimal,
         states: 0,
     };
-    if limits.is_met(scale, losses) {
+    if is_met {
         return Ok(optimum);
     }
     let everyone: Vec<_> = (0..instance.models().len()).collect();
@@ -79,7 +128,7 @@ pub fn exact(instance: &Instance, limits: Limits) -> Result<Optimum<'_>, Error> 
         scale,
         losses,
     );
-    optimum.status = search::run(&mut graph, &space, losses, scale, limits, began);
+    optimum.status = search::run(&mut graph, &space, losses, scale, limits, began)?;
     optimum.states = graph.len();
     let (lower, upper) = graph.root_interval().unwrap_or(losses);
     optimum.losses = (
@@ -93,8 +142,11 @@ pub fn exact(instance: &Instance, limits: Limits) -> Result<Optimum<'_>, Error> 
     Ok(optimum)
 }
 
-/// The bound and the tuned value, each replaced by something sure if it was sampled.
-fn first_interval(tuned: &Plan<'_>) -> Result<(f64, f64), Error> {
+type Interval = (f64, f64);
+
+/// The bound and the tuned value as losses, each replaced by something sure if it was sampled. Then
+/// the selection that gives the upper end comes too.
+fn first_interval(tuned: &Plan<'_>) -> Result<(Interval, Option<Vec<usize>>), Error> {
     let (constraint, objective) = (tuned.instance().constraint(), tuned.instance().objective());
     let (bound, value) = (tuned.bound().estimate, tuned.value());
     let (mut lower, mut upper) = (objective.signed(bound.value), objective.signed(value.value));
@@ -108,6 +160,7 @@ fn first_interval(tuned: &Plan<'_>) -> Result<(f64, f64), Error> {
             .best_selection(&best_cases)?
             .map_or(f64::MIN, |best| best.least_loss);
     }
+    let mut selection = None;
     if !value.is_exact() {
         // Selecting now, and running those alternatives to their ends, costs the means of their
         // surrogates.
@@ -117,11 +170,11 @@ fn first_interval(tuned: &Plan<'_>) -> Result<(f64, f64), Error> {
             .iter()
             .map(|own| Surrogate::losses(own).mean())
             .collect();
-        upper = constraint
-            .best_selection(&means)?
-            .map_or(f64::MAX, |best| best.loss);
+        let best = constraint.best_selection(&means)?;
+        upper = best.as_ref().map_or(f64::MAX, |best| best.loss);
+        selection = best.map(|best| best.members);
     }
-    Ok((lower.min(upper), upper))
+    Ok(((lower.min(upper), upper), selection))
 }
 
 impl Optimum<'_> {
@@ -134,6 +187,7 @@ impl Optimum<'_> {
         Optimum {
             tuned: self.tuned.into_owned(),
             searched: self.searched,
+            preselected: self.preselected,
             losses: self.losses,
             status: self.status,
             states: self.states,
@@ -181,7 +235,13 @@ impl Optimum<'_> {
             Some((space, graph)) => Ok(Player(Kind::Joint(Box::new(JointPlayer::new(
                 space, graph,
             ))))),
-            None => self.tuned.player(),
+            None => match &self.preselected {
+                Some(selector) => self
+                    .tuned
+                    .committed
+                    .player_with(self.instance(), selector.clone()),
+                None => self.tuned.player(),
+            },
         }
     }
 

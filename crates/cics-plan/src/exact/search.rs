@@ -8,7 +8,8 @@ use std::time::Instant;
 
 use super::graph::Graph;
 use super::{Limits, Status};
-use crate::joint::{Appraiser, Space};
+use crate::Error;
+use crate::joint::{Evaluator, Space};
 use crate::scale::Scale;
 
 const ROOT: u32 = 0;
@@ -27,17 +28,30 @@ pub(super) fn run(
     scale: Scale,
     limits: Limits,
     began: Instant,
+) -> Result<Status, Error> {
+    let mut evaluator = Evaluator::new(space);
+    let is_met =
+        |(lower, upper): (f64, f64)| limits.is_met(scale, (lower.max(known.0), upper.min(known.1)));
+    let status = grow(graph, &mut evaluator, is_met, limits, began);
+    evaluator.check()?;
+    Ok(status)
+}
+
+fn grow(
+    graph: &mut Graph,
+    evaluator: &mut Evaluator<'_>,
+    is_met: impl Fn((f64, f64)) -> bool,
+    limits: Limits,
+    began: Instant,
 ) -> Status {
-    let (mut appraiser, mut start) = (Appraiser::new(space), space.starts());
-    appraiser.canonicalize(&mut start);
-    if graph.node(&mut appraiser, start).is_none() {
+    let mut start = evaluator.space.starts();
+    evaluator.canonicalize(&mut start);
+    if graph.node(evaluator, start).is_none() {
         return Status::TooLarge;
     }
     let (mut threshold, mut visited, mut tasks) = (graph.gap(ROOT) / 2.0, Vec::new(), Vec::new());
     for pass in 1_u64.. {
-        if graph.root_interval().is_some_and(|(lower, upper)| {
-            limits.is_met(scale, (lower.max(known.0), upper.min(known.1)))
-        }) {
+        if graph.root_interval().is_some_and(&is_met) {
             break;
         }
         let (mut changed, mut limit) = (false, None);
@@ -46,7 +60,7 @@ pub(super) fn run(
             let (id, reach) = match task {
                 Task::Enter(id, reach) => (id, reach),
                 Task::Leave(id) => {
-                    changed |= graph.back_up(&appraiser, id);
+                    changed |= graph.back_up(evaluator, id);
                     continue;
                 }
             };
@@ -57,15 +71,15 @@ pub(super) fn run(
             {
                 continue;
             }
-            changed |= graph.back_up(&appraiser, id);
+            changed |= graph.back_up(evaluator, id);
             if graph.best_children(id).next().is_none() && graph.gap(id) > 0.0 {
                 changed = true;
-                limit = match graph.expand(&mut appraiser, id) {
+                limit = match graph.expand(evaluator, id) {
                     None => Some(Status::TooLarge),
                     Some(()) if graph.bytes > limits.memory => Some(Status::MemoryLimit),
                     Some(()) => (began.elapsed() > limits.time).then_some(Status::TimeLimit),
                 };
-                graph.back_up(&appraiser, id);
+                graph.back_up(evaluator, id);
             }
             tasks.push(Task::Leave(id));
             tasks.extend(

@@ -11,6 +11,12 @@ use crate::scale::Scale;
 ///
 /// It is serialized as `time` in seconds, `memory` in bytes and `gap`, any of which may be left
 /// out.
+///
+/// ```
+/// use std::time::Duration;
+///
+/// let within_a_percent = cics_plan::Limits::default().with_gap(0.01).with_time(Duration::from_secs(5));
+/// ```
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
 #[serde(into = "StoredLimits", try_from = "StoredLimits")]
 pub struct Limits {
@@ -97,6 +103,10 @@ impl TryFrom<StoredLimits> for Limits {
 }
 
 /// Why the search ended.
+///
+/// ```
+/// assert_eq!(cics_plan::Status::TimeLimit.name(), "time_limit");
+/// ```
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 #[non_exhaustive]

@@ -1,12 +1,12 @@
 //! Joint states of all the alternatives, which lookahead and the exact search share.
 //!
-//! Accepting is free, so it waits until the end. A joint state is a list of *spots*, one per
+//! Accepting is free, so it waits until the end. A joint state is a list of *local states*, one per
 //! alternative.
 
-mod appraisal;
+mod evaluator;
 mod player;
-mod spots;
+mod space;
 
-pub(crate) use appraisal::{Appraiser, Decision, Offer};
-pub(crate) use player::{Decider, JointPlayer};
-pub(crate) use spots::{MOST_NUMBERS, Space};
+pub(crate) use evaluator::{ActionValue, Decision, Evaluator};
+pub(crate) use player::{DecisionRule, JointPlayer};
+pub(crate) use space::{Inspection, Space};

@@ -1,21 +1,21 @@
 use cics_core::{Action, Error, Policy, Process, Random, State, Step};
 use cics_problems::Model;
 
-use super::{Appraiser, Decision, Space};
+use super::{Decision, Evaluator, Space};
 
 /// A policy as a function of the canonical joint state.
-pub(crate) trait Decider: Sync {
-    fn decide(&self, appraiser: &mut Appraiser<'_>, joint: &[u32], horizon: f64) -> Decision;
+pub(crate) trait DecisionRule: Sync {
+    fn decide(&self, evaluator: &mut Evaluator<'_>, joint: &[u32], horizon: f64) -> Decision;
 }
 
-/// Plays a [`Decider`] on the real alternatives.
+/// Plays a [`DecisionRule`] on the real alternatives.
 #[derive(Clone)]
 pub(crate) struct JointPlayer<'a> {
-    decider: &'a dyn Decider,
-    appraiser: Appraiser<'a>,
+    rule: &'a dyn DecisionRule,
+    evaluator: Evaluator<'a>,
     starts: Vec<u32>,
     /// By position among the members.
-    spots: Vec<u32>,
+    locals: Vec<u32>,
     states: Vec<State>,
     /// The position and the action that wait for an outcome.
     acting: Option<(usize, Action)>,
@@ -26,13 +26,13 @@ pub(crate) struct JointPlayer<'a> {
 }
 
 impl<'a> JointPlayer<'a> {
-    pub(crate) fn new(space: &'a Space, decider: &'a dyn Decider) -> Self {
-        let (appraiser, starts) = (Appraiser::new(space), space.starts());
+    pub(crate) fn new(space: &'a Space, rule: &'a dyn DecisionRule) -> Self {
+        let (evaluator, starts) = (Evaluator::new(space), space.starts());
         let mut player = Self {
-            decider,
-            appraiser,
+            rule,
+            evaluator,
             starts,
-            spots: Vec::new(),
+            locals: Vec::new(),
             states: Vec::new(),
             acting: None,
             error: None,
@@ -44,8 +44,8 @@ impl<'a> JointPlayer<'a> {
     }
 
     fn reset(&mut self) {
-        let space = self.appraiser.space;
-        self.spots.clone_from(&self.starts);
+        let space = self.evaluator.space;
+        self.locals.clone_from(&self.starts);
         self.states.clear();
         self.states.extend(
             space
@@ -58,7 +58,7 @@ impl<'a> JointPlayer<'a> {
 
     fn act(&mut self, position: usize, action: Action) -> Step {
         self.acting = Some((position, action));
-        Step::Act(self.appraiser.space.members[position].0, action)
+        Step::Act(self.evaluator.space.members[position].0, action)
     }
 
     /// Moves the acting member to `state`, if `is_possible` for its model, old state and action.
@@ -67,17 +67,17 @@ impl<'a> JointPlayer<'a> {
         state: State,
         is_possible: impl Fn(&Model, State, Action) -> bool,
     ) -> Result<(), Error> {
-        let (space, Some((position, action))) = (self.appraiser.space, self.acting) else {
+        let (space, Some((position, action))) = (self.evaluator.space, self.acting) else {
             return Err(Error::OutOfTurn);
         };
         let alternative = space.members[position].0;
         let model = &space.instance.models()[alternative];
         let entry = space.entry(position, state);
-        let Some((spot, _)) = entry.filter(|_| is_possible(model, self.states[position], action))
+        let Some((local, _)) = entry.filter(|_| is_possible(model, self.states[position], action))
         else {
             return Err(Error::Unreachable { alternative, state });
         };
-        (self.spots[position], self.states[position], self.acting) = (spot, state, None);
+        (self.locals[position], self.states[position], self.acting) = (local, state, None);
         Ok(())
     }
 
@@ -95,23 +95,25 @@ impl Policy for JointPlayer<'_> {
     }
 
     fn step(&mut self, _: &mut Random) -> Step {
-        let space = self.appraiser.space;
+        let space = self.evaluator.space;
         if self.error.is_some() {
             return Step::Stop;
         }
         if self.finishing.is_none() {
-            self.joint.clone_from(&self.spots);
-            let horizon = self.appraiser.canonicalize(&mut self.joint);
-            if let Decision::Probe(spot, probe) =
-                self.decider
-                    .decide(&mut self.appraiser, &self.joint, horizon)
-                && let Some(position) = self.spots.iter().position(|&id| id == spot)
+            self.joint.clone_from(&self.locals);
+            let horizon = self.evaluator.canonicalize(&mut self.joint);
+            if let Decision::Inspect(local, inspection) =
+                self.rule.decide(&mut self.evaluator, &self.joint, horizon)
+                && let Some(position) = self.locals.iter().position(|&id| id == local)
             {
-                return self.act(position, space.spot(spot).probes[probe as usize].action);
+                return self.act(
+                    position,
+                    space.local(local).inspections[inspection as usize].action,
+                );
             }
             self.finishing = self
-                .appraiser
-                .stop(&self.spots)
+                .evaluator
+                .stop(&self.locals)
                 .map(|(_, selected)| selected.into_iter().rev().collect());
         }
         let Some(&position) = self.finishing.as_ref().and_then(|left| left.last()) else {

@@ -1,28 +1,26 @@
 //! The policy that takes the step with the least cost plus expected bound.
 
+#[cfg(test)]
+mod tests;
+mod tilt;
 mod value;
 
 use std::sync::{PoisonError, RwLock};
 
-use cics_core::{Surrogate, tolerance};
+use cics_core::Surrogate;
 use cics_matroid::{Frugal, Independence, Sampling};
 use cics_problems::Instance;
 use rustc_hash::FxHashMap;
 
 use crate::committed::Committed;
-use crate::joint::{Appraiser, Decider, Decision, JointPlayer, MOST_NUMBERS, Offer, Space};
+use crate::joint::{ActionValue, Decision, DecisionRule, Evaluator, JointPlayer, Space};
+use crate::limits::{
+    MOST_CACHED_LOCAL_STATES, MOST_CONSIDERED, MOST_CONTENDERS, MOST_CUTS, MOST_NUMBERS,
+    MOST_UNDER_OTHER_MATROIDS, RUNS_PER_BOUND,
+};
 use crate::player::Kind;
+use crate::scale::Scale;
 use crate::{Error, Player, tuned};
-
-const MOST_CACHED_SPOTS: usize = 50_000_000;
-/// The thresholds that a weighing scale keeps.
-const MOST_CUTS: usize = 31;
-const MOST_CONTENDERS: usize = 2000;
-/// Under other matroids each offer needs its own bounds, so only this many of the best indices make
-/// one.
-const MOST_OFFERING: usize = 6;
-const MOST_UNDER_OTHER_MATROIDS: usize = 100;
-const RUNS_PER_BOUND: usize = 512;
 
 #[derive(Clone, Copy)]
 struct Choice {
@@ -35,11 +33,12 @@ struct Choice {
 #[derive(Default)]
 struct Cache {
     choices: FxHashMap<Box<[u32]>, Choice>,
-    spots: usize,
+    locals: usize,
 }
 
 pub(crate) struct Lookahead {
     space: Space,
+    scale: Scale,
     sampling: Sampling,
     cache: RwLock<Cache>,
     /// The expected loss, if the whole decision graph was followed.
@@ -61,6 +60,7 @@ impl Lookahead {
             let mixed = paper.surrogates();
             members = tuned::contenders(
                 matroid,
+                constraint.greedy_objective(),
                 &members,
                 optimal,
                 &mixed.iter().map(|own| &**own).collect::<Vec<_>>(),
@@ -83,25 +83,33 @@ impl Lookahead {
         let too_many = || refuse("numbers in its tables", MOST_NUMBERS);
         let space = Space::new(instance, optimal, &members, MOST_CUTS).ok_or_else(too_many)?;
         let sampling = Sampling::seeded(seed).with_work(RUNS_PER_BOUND * constraint.work_per_run());
-        let mut lookahead = Self {
+        let lookahead = Self {
             space,
+            scale: Scale::new(instance),
             sampling,
             cache: RwLock::default(),
             exact_loss: None,
             work_per_decision: 0,
         };
 
-        let (mut appraiser, mut start) =
-            (Appraiser::new(&lookahead.space), lookahead.space.starts());
-        let horizon = appraiser.canonicalize(&mut start);
-        lookahead
-            .offers(&mut appraiser, &start, horizon)
-            .ok_or_else(too_many)?;
-        (lookahead.work_per_decision, lookahead.exact_loss) = (
-            appraiser.work,
-            lookahead.follow_graph(&mut appraiser, start),
-        );
-        Ok(lookahead)
+        let (mut evaluator, mut start) =
+            (Evaluator::new(&lookahead.space), lookahead.space.starts());
+        let horizon = evaluator.canonicalize(&mut start);
+        let fits = lookahead
+            .action_values(&mut evaluator, &start, horizon)
+            .is_some();
+        evaluator.check()?;
+        if !fits {
+            return Err(too_many());
+        }
+        let work_per_decision = evaluator.work;
+        let exact_loss = lookahead.follow_graph(&mut evaluator, start);
+        evaluator.check()?;
+        Ok(Self {
+            exact_loss,
+            work_per_decision,
+            ..lookahead
+        })
     }
 
     pub(crate) fn player(&self) -> Player<'_> {
@@ -124,69 +132,76 @@ impl Lookahead {
             }
     }
 
-    /// The bound, and the offers.
-    fn offers(
+    /// The bound, and the action values.
+    fn action_values(
         &self,
-        appraiser: &mut Appraiser<'_>,
+        evaluator: &mut Evaluator<'_>,
         joint: &[u32],
         horizon: f64,
-    ) -> Option<(f64, Vec<Offer>)> {
-        if appraiser.is_laminar() {
-            return appraiser.laminar_offers(joint, horizon);
+    ) -> Option<(f64, Vec<ActionValue>)> {
+        if evaluator.is_laminar() {
+            return evaluator.laminar_action_values(joint, horizon);
         }
-        let mut offers = Vec::new();
-        for spot in self.offering(joint) {
-            for (probe, own) in (0..).zip(&self.space.spot(spot).probes) {
+        let mut actions = Vec::new();
+        for local in self.considered(joint) {
+            for (inspection, own) in (0..).zip(&self.space.local(local).inspections) {
                 let mut loss = own.cost;
                 for &(to, chance) in &own.outcomes {
-                    let next = appraiser.moved(joint, spot, to);
-                    loss += chance * appraiser.general_bound(&next, self.sampling)?.0;
+                    let next = evaluator.moved(joint, local, to);
+                    loss += chance * evaluator.general_bound(&next, self.sampling)?.0;
                 }
-                offers.push(Offer { spot, probe, loss });
+                actions.push(ActionValue {
+                    local,
+                    inspection,
+                    loss,
+                });
             }
         }
-        Some((appraiser.general_bound(joint, self.sampling)?.0, offers))
+        Some((evaluator.general_bound(joint, self.sampling)?.0, actions))
     }
 
-    /// The spots whose probes are considered. On a matroid, those that values in hand do not rule
-    /// out.
-    fn offering(&self, joint: &[u32]) -> Vec<u32> {
-        let (constraint, mut spots) = (self.space.instance.constraint(), joint.to_vec());
+    /// The local states whose inspections are considered. On a matroid, those that values in hand
+    /// do not rule out.
+    fn considered(&self, joint: &[u32]) -> Vec<u32> {
+        let (constraint, mut locals) = (self.space.instance.constraint(), joint.to_vec());
         if constraint.is_matroid() {
             let mut in_hand = constraint.selector();
-            spots.sort_unstable();
-            spots.retain(|&id| {
-                let spot = self.space.spot(id);
-                let fits = in_hand.score(spot.element, spot.index()).is_some();
-                if fits && spot.is_final() {
-                    in_hand.take(spot.element, spot.index());
+            locals.sort_unstable();
+            locals.retain(|&id| {
+                let local = self.space.local(id);
+                let fits = in_hand.score(local.element, local.index()).is_some();
+                if fits && local.is_final() {
+                    in_hand.take(local.element, local.index());
                 }
-                fits && !spot.is_final()
+                fits && !local.is_final()
             });
-            spots.truncate(MOST_OFFERING);
+            locals.truncate(MOST_CONSIDERED);
         }
-        spots
+        locals
     }
 
     /// Ties go to stopping, and then to the better index.
-    fn choose(&self, appraiser: &mut Appraiser<'_>, joint: &[u32], horizon: f64) -> Choice {
-        let stop = appraiser.stop(joint).map_or(f64::INFINITY, |stop| stop.0);
-        let (bound, offers) = self.offers(appraiser, joint, horizon).unzip();
-        let offers = offers.unwrap_or_else(|| self.by_index(joint));
-        let least = offers.iter().map(|offer| offer.loss).fold(stop, f64::min);
-        let is_best = |loss: f64| loss < f64::INFINITY && tolerance::at_most(loss, least);
-        let level = |offer: &Offer| {
+    fn choose(&self, evaluator: &mut Evaluator<'_>, joint: &[u32], horizon: f64) -> Choice {
+        let stop = evaluator.stop(joint).map_or(f64::INFINITY, |stop| stop.0);
+        let (bound, actions) = self.action_values(evaluator, joint, horizon).unzip();
+        let actions = actions.unwrap_or_else(|| self.by_index(joint));
+        let least = actions
+            .iter()
+            .map(|action| action.loss)
+            .fold(stop, f64::min);
+        let is_best = |loss: f64| loss < f64::INFINITY && loss - least <= self.scale.noise(least);
+        let level = |action: &ActionValue| {
             (
-                self.space.spot(offer.spot).index(),
-                self.space.spot(offer.spot).probes[offer.probe as usize].level,
+                self.space.local(action.local).index(),
+                self.space.local(action.local).inspections[action.inspection as usize].level,
             )
         };
-        let tied = offers
+        let tied = actions
             .iter()
-            .filter(|offer| !is_best(stop) && is_best(offer.loss));
+            .filter(|action| !is_best(stop) && is_best(action.loss));
         let best = tied.reduce(|a, b| if level(b) < level(a) { b } else { a });
-        let decision = best.map_or(Decision::Stop, |offer| {
-            Decision::Probe(offer.spot, offer.probe)
+        let decision = best.map_or(Decision::Stop, |action| {
+            Decision::Inspect(action.local, action.inspection)
         });
         Choice {
             decision,
@@ -194,19 +209,21 @@ impl Lookahead {
         }
     }
 
-    /// If a later state outgrows the tables, every probe ties, so the best index goes first.
-    fn by_index(&self, joint: &[u32]) -> Vec<Offer> {
-        let probes = |&spot: &u32| {
-            (0..self.space.spot(spot).probes.len() as u32).map(move |probe| Offer {
-                spot,
-                probe,
-                loss: f64::MIN,
+    /// If a later state outgrows the tables, every inspection ties, so the best index goes first.
+    fn by_index(&self, joint: &[u32]) -> Vec<ActionValue> {
+        let inspections = |&local: &u32| {
+            (0..self.space.local(local).inspections.len() as u32).map(move |inspection| {
+                ActionValue {
+                    local,
+                    inspection,
+                    loss: f64::MIN,
+                }
             })
         };
-        joint.iter().flat_map(probes).collect()
+        joint.iter().flat_map(inspections).collect()
     }
 
-    fn recall(&self, appraiser: &mut Appraiser<'_>, joint: &[u32], horizon: f64) -> Choice {
+    fn recall(&self, evaluator: &mut Evaluator<'_>, joint: &[u32], horizon: f64) -> Choice {
         if let Some(&known) = self
             .cache
             .read()
@@ -216,18 +233,18 @@ impl Lookahead {
         {
             return known;
         }
-        let choice = self.choose(appraiser, joint, horizon);
+        let choice = self.choose(evaluator, joint, horizon);
         let mut cache = self.cache.write().unwrap_or_else(PoisonError::into_inner);
-        if cache.spots < MOST_CACHED_SPOTS {
-            cache.spots += joint.len() + 24;
+        if cache.locals < MOST_CACHED_LOCAL_STATES {
+            cache.locals += joint.len() + 24;
             cache.choices.insert(joint.into(), choice);
         }
         choice
     }
 }
 
-impl Decider for Lookahead {
-    fn decide(&self, appraiser: &mut Appraiser<'_>, joint: &[u32], horizon: f64) -> Decision {
-        self.recall(appraiser, joint, horizon).decision
+impl DecisionRule for Lookahead {
+    fn decide(&self, evaluator: &mut Evaluator<'_>, joint: &[u32], horizon: f64) -> Decision {
+        self.recall(evaluator, joint, horizon).decision
     }
 }

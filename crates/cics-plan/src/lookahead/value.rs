@@ -1,23 +1,20 @@
 //! What the lookahead policy is worth.
 
-use cics_core::{Estimate, Moments, Random, draw_from};
+use cics_core::{Estimate, Moments, Random, Surrogate, tolerance};
 use cics_sim::Trials;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use super::Lookahead;
+use super::tilt::Tilt;
 use crate::Error;
 use crate::committed::affordable_trials;
-use crate::joint::{Appraiser, Decider, Decision};
-
-/// The value is exact if the decision graph has at most this many states, and takes at most this
-/// work.
-const MOST_STATES: usize = 100_000;
-const MOST_WORK: usize = 10_000_000_000;
-const SAMPLING_WORK: usize = 5_000_000_000;
+use crate::joint::{Decision, DecisionRule, Evaluator};
+use crate::limits::{GRAPH_WORK, MOST_STATES, SAMPLING_WORK};
+use crate::rare::Unseen;
 
 impl Lookahead {
-    pub(crate) fn value(&self, seed: u64) -> Result<Estimate, Error> {
+    pub(crate) fn value(&self, optimal: &[Surrogate], seed: u64) -> Result<Estimate, Error> {
         let (instance, trials) = (
             &self.space.instance,
             affordable_trials(SAMPLING_WORK, self.work_per_trial()),
@@ -29,35 +26,44 @@ impl Lookahead {
             .or_else(|| self.sample_regrets(trials, !seed))
         {
             Some(loss) => Ok(loss.scaled(instance.objective().signed(1.0))),
-            None => Ok(self
-                .player()
-                .simulate(instance, Trials::new(trials, !seed))?
-                .mean),
+            None => {
+                let mean = self
+                    .player()
+                    .simulate(instance, Trials::new(trials, !seed))?
+                    .mean;
+                let unseen = Unseen::when_adaptive(instance, optimal, trials, seed)?;
+                let unseen = unseen.loss.max(unseen.gain) / tolerance::STANDARD_ERRORS;
+                Ok(Estimate::new(mean.value, mean.stderr.hypot(unseen)))
+            }
         }
     }
 
     /// The first bound plus the regrets along a play has the mean of the play's loss, and far less
-    /// variance.
-    fn sample_regrets(&self, trials: u64, seed: u64) -> Option<Estimate> {
-        let play = |appraiser: &mut Appraiser<'_>, trial: u64| {
+    /// variance. The bound already counts rare outcomes, and a [`Tilt`] finds the regrets that
+    /// follow them.
+    pub(super) fn sample_regrets(&self, trials: u64, seed: u64) -> Option<Estimate> {
+        let tilt = Tilt::new(&self.space);
+        let play = |evaluator: &mut Evaluator<'_>, trial: u64| {
             let (mut random, mut joint, mut loss) =
                 (Random::new(seed, trial), self.space.starts(), None);
+            let mut draws = tilt.play();
             loop {
-                let horizon = appraiser.canonicalize(&mut joint);
-                let choice = self.recall(appraiser, &joint, horizon);
+                let horizon = evaluator.canonicalize(&mut joint);
+                let choice = self.recall(evaluator, &joint, horizon);
                 let (bound, taken) = choice.losses?;
-                let total = loss.unwrap_or(bound) + (taken - bound);
-                let Decision::Probe(spot, probe) = choice.decision else {
+                let total = loss.unwrap_or(bound) + draws.weight * (taken - bound);
+                let Decision::Inspect(local, inspection) = choice.decision else {
                     return Some(total);
                 };
-                let outcomes = &self.space.spot(spot).probes[probe as usize].outcomes;
-                let drawn = draw_from(outcomes.iter().copied(), random.uniform())?;
-                (joint, loss) = (appraiser.moved(&joint, spot, drawn), Some(total));
+                let from = self.space.local(local);
+                let inspection = &from.inspections[inspection as usize];
+                let drawn = draws.draw(from.element, inspection, &mut random)?;
+                (joint, loss) = (evaluator.moved(&joint, local, drawn), Some(total));
             }
         };
         let losses: Option<Vec<_>> = (0..trials)
             .into_par_iter()
-            .map_init(|| Appraiser::new(&self.space), play)
+            .map_init(|| Evaluator::new(&self.space), play)
             .collect();
         let mut moments = Moments::default();
         losses?.into_iter().for_each(|loss| moments.push(loss));
@@ -67,7 +73,7 @@ impl Lookahead {
     /// The expected loss by following every outcome, unless that passes a limit.
     pub(super) fn follow_graph(
         &self,
-        appraiser: &mut Appraiser<'_>,
+        evaluator: &mut Evaluator<'_>,
         start: Vec<u32>,
     ) -> Option<f64> {
         let mut losses: FxHashMap<Vec<u32>, f64> = FxHashMap::default();
@@ -75,19 +81,20 @@ impl Lookahead {
         while let Some(mut joint) = pending.pop() {
             if losses.contains_key(&joint) {
                 continue;
-            } else if losses.len() >= MOST_STATES || appraiser.work > MOST_WORK {
+            } else if losses.len() >= MOST_STATES || evaluator.work > GRAPH_WORK {
                 return None;
             }
-            let horizon = appraiser.canonicalize(&mut joint);
-            let Decision::Probe(spot, probe) = self.decide(appraiser, &joint, horizon) else {
-                losses.insert(joint.clone(), appraiser.stop(&joint)?.0);
+            let horizon = evaluator.canonicalize(&mut joint);
+            let Decision::Inspect(local, inspection) = self.decide(evaluator, &joint, horizon)
+            else {
+                losses.insert(joint.clone(), evaluator.stop(&joint)?.0);
                 continue;
             };
-            let probe = &self.space.spot(spot).probes[probe as usize];
-            let (mut loss, mut unknown) = (probe.cost, Vec::new());
-            appraiser.work += 10 * joint.len() * probe.outcomes.len();
-            for &(to, chance) in &probe.outcomes {
-                let next = appraiser.moved(&joint, spot, to);
+            let inspection = &self.space.local(local).inspections[inspection as usize];
+            let (mut loss, mut unknown) = (inspection.cost, Vec::new());
+            evaluator.work += 10 * joint.len() * inspection.outcomes.len();
+            for &(to, chance) in &inspection.outcomes {
+                let next = evaluator.moved(&joint, local, to);
                 match losses.get(&next) {
                     Some(known) => loss += chance * known,
                     None => unknown.push(next),
@@ -101,20 +108,4 @@ impl Lookahead {
         }
         losses.get(&start).copied()
     }
-}
-
-#[test]
-fn sampled_regrets_agree_with_the_whole_graph() -> Result<(), Box<dyn std::error::Error>> {
-    for ((objective, limit), seed) in cics_testkit::every_setting().zip(0..) {
-        let file = cics_testkit::instance(seed, objective, &cics_testkit::BOXES, limit, 5, 3);
-        let instance = cics_problems::Instance::from_json(&file.to_string())?;
-        let paper = crate::solve(&instance, crate::Method::Paper, 1)?;
-        let lookahead = Lookahead::new(&instance, paper.surrogates(), &paper.committed, 1)?;
-        let (sampled, exact) = lookahead
-            .sample_regrets(20_000, 1)
-            .zip(lookahead.exact_loss)
-            .ok_or("too large")?;
-        cics_testkit::assert_at_most((sampled.value - exact).abs(), 4.5 * sampled.stderr);
-    }
-    Ok(())
 }

@@ -1,38 +1,30 @@
 //! Commitments improved by best response, from several starts, under a deterministic work limit.
 
-mod judge;
-mod menu;
+mod candidates;
+mod valuation;
 
-use cics_core::{Chain, Lottery, Surrogate, tolerance};
+use candidates::{Candidate, Candidates};
+use cics_core::{Chain, Lottery, Objective, Surrogate, tolerance};
 use cics_matroid::{Laminar, Sampling};
 use cics_problems::Instance;
-use judge::{Judge, Sampled, Swept};
-use menu::Menu;
 use rayon::prelude::*;
+use valuation::{Sampled, Swept, Valuation};
 
 use crate::Error;
 use crate::committed::Committed;
-
-/// The work limit is a share of the first, plus the second for each alternative that can matter.
-const SHARED_WORK: usize = 1_000_000_000;
-const WORK_PER_CONTENDER: usize = 20_000;
-/// With more contenders than this in one group, only the starts are compared. The ex ante one is
-/// then near optimal.
-const MOST_RESPONDING: usize = 5000;
-/// Up to this many choosers, each is also tried as the one that falls back on its mean.
-const FEW_CHOOSERS: usize = 32;
-
-/// In a group up to this size, everyone is a contender.
-const FEW_MEMBERS: usize = 64;
+use crate::copies::map_sharing;
+use crate::limits::{FEW_CHOOSERS, FEW_MEMBERS, MOST_RESPONDING, SHARED_WORK, WORK_PER_CONTENDER};
+use crate::scale::Scale;
 
 type Changes = Vec<(usize, Lottery<Chain>)>;
 
 /// The members that have a fair chance of being selected, and the loss beyond which none has.
 ///
 /// Their index comes before the best selection is settled, under the committed surrogates or under
-/// the optimal ones.
+/// the optimal ones. `greedy` is the constraint's greedy objective.
 pub(crate) fn contenders(
     matroid: &Laminar,
+    greedy: Objective,
     members: &[usize],
     optimal: &[Surrogate],
     committed: &[&Surrogate],
@@ -42,7 +34,7 @@ pub(crate) fn contenders(
     }
     let settled_under = |losses: Vec<_>| {
         matroid
-            .sweep(optimal[0].objective(), &losses)
+            .sweep(greedy, &losses)
             .map_or(f64::INFINITY, |sweep| sweep.settled)
     };
     let (when_committed, when_optimal) = rayon::join(
@@ -72,30 +64,31 @@ pub(crate) fn improvements(
     instance: &Instance,
     optimal: &[Surrogate],
     paper: &Committed,
+    scale: Scale,
     seed: u64,
 ) -> Result<Changes, Error> {
-    let (constraint, objective) = (instance.constraint(), instance.objective());
+    let (constraint, models) = (instance.constraint(), instance.models());
+    let greedy = constraint.greedy_objective();
     let mixed = paper.surrogates();
     let mixed: Vec<&Surrogate> = mixed.iter().map(|own| &**own).collect();
-    let menus = |members: &[usize], chances: &[f64]| -> Result<Vec<_>, Error> {
+    let lists = |members: &[usize], chances: &[f64]| -> Result<Vec<_>, Error> {
         let full = members.len() <= MOST_RESPONDING;
-        let menu = |(&i, &chance): (&usize, &f64)| {
-            Menu::new(
-                i,
-                &instance.models()[i],
-                &optimal[i],
-                mixed[i],
-                chance,
+        let is_copy = |at: usize| {
+            chances[at] == chances[at - 1] && models[members[at]] == models[members[at - 1]]
+        };
+        let items = map_sharing(members.len(), 16, is_copy, |at| {
+            Candidate::list(
+                &models[members[at]],
+                &optimal[members[at]],
+                chances[at],
                 full,
             )
-            .map_err(|cause| Error::at(instance, i, cause))
-        };
-        members
-            .par_iter()
-            .zip(chances)
-            .with_min_len(16)
-            .map(menu)
-            .collect()
+        });
+        let lists = members.iter().zip(items).map(|(&i, items)| {
+            let items = items.map_err(|cause| Error::at(instance, i, cause))?;
+            Ok(Candidates::new(i, mixed[i], items))
+        });
+        lists.collect()
     };
     let Some(matroid) = constraint.as_laminar() else {
         // Tuning has its own samples, so that the result is valued on fresh ones.
@@ -106,14 +99,15 @@ pub(crate) fn improvements(
             .filter(|&i| chances[i] > 0.0 && instance.models()[i].has_choices())
             .collect();
         members.sort_by(|&a, &b| chances[b].total_cmp(&chances[a]));
-        let menus = menus(
+        let lists = lists(
             &members,
             &members.iter().map(|&i| chances[i]).collect::<Vec<_>>(),
         )?;
         let work = 2 * SHARED_WORK + WORK_PER_CONTENDER * members.len();
         return Ok(search(
-            menus,
+            lists,
             &mut Sampled::new(constraint, &mixed, sampling.with_work(SHARED_WORK / 100)),
+            scale,
             work,
         ));
     };
@@ -124,13 +118,14 @@ pub(crate) fn improvements(
     let groups =
         everyone.par_chunk_by(|&a, &b| matroid.outermost_group(a) == matroid.outermost_group(b));
     let changes = groups.map(|group| {
-        let (members, settled) = contenders(matroid, group, optimal, &mixed);
+        let (members, settled) = contenders(matroid, greedy, group, optimal, &mixed);
         let losses: Vec<_> = members.iter().map(|&i| (i, optimal[i].losses())).collect();
-        let menus = menus(&members, &matroid.ex_ante_chances(objective, &losses))?;
+        let lists = lists(&members, &matroid.ex_ante_chances(greedy, &losses))?;
         let work = SHARED_WORK / optimal.len() * group.len() + WORK_PER_CONTENDER * members.len();
         Ok(search(
-            menus,
-            &mut Swept::new(matroid, objective, settled),
+            lists,
+            &mut Swept::new(matroid, greedy, settled),
+            scale,
             work,
         ))
     });
@@ -143,71 +138,77 @@ pub(crate) fn improvements(
 
 /// Descends from each start in turn while work is left, and keeps the best. The first two starts
 /// are always valued.
-fn search(menus: Vec<Menu<'_>>, judge: &mut impl Judge, work: usize) -> Changes {
-    let choosers: Vec<_> = (0..menus.len())
-        .filter(|&position| menus[position].has_choices())
+fn search(
+    lists: Vec<Candidates<'_>>,
+    valuation: &mut impl Valuation,
+    scale: Scale,
+    work: usize,
+) -> Changes {
+    let choosers: Vec<_> = (0..lists.len())
+        .filter(|&position| lists[position].has_choices())
         .collect();
     if choosers.is_empty() {
         return Vec::new();
     }
-    let start = |pick: &dyn Fn(usize, &Menu<'_>) -> usize| {
-        menus
+    let start = |pick: &dyn Fn(usize, &Candidates<'_>) -> usize| {
+        lists
             .iter()
             .enumerate()
-            .map(|(i, menu)| pick(i, menu))
+            .map(|(i, list)| pick(i, list))
             .collect::<Vec<_>>()
     };
-    let paper = start(&|_, _| Menu::PAPER);
-    let mut best = (judge.loss(&menus, &paper), paper.clone());
+    let paper = start(&|_, _| Candidates::PAPER);
+    let mut best = (valuation.loss(&lists, &paper), paper.clone());
     let usual = [
-        start(&|_, menu| menu.ex_ante()),
+        start(&|_, list| list.ex_ante()),
         paper,
-        start(&|_, menu| menu.best_index()),
-        start(&|_, menu| menu.best_mean()),
+        start(&|_, list| list.best_index()),
+        start(&|_, list| list.best_mean()),
     ];
     let fallbacks = choosers.iter().filter(|_| choosers.len() <= FEW_CHOOSERS);
     let fallbacks = fallbacks.map(|&one| {
-        start(&|i, menu| {
+        start(&|i, list| {
             if i == one {
-                menu.best_mean()
+                list.best_mean()
             } else {
-                menu.best_index()
+                list.best_index()
             }
         })
     });
     for (number, picks) in usual.into_iter().chain(fallbacks).enumerate() {
-        if number > 0 && judge.work() >= work {
+        if number > 0 && valuation.work() >= work {
             break;
         }
-        let found = descend(&menus, judge, picks, work);
-        if found.0 < best.0 || (number == 0 && tolerance::close(found.0, best.0)) {
+        let found = descend(&lists, valuation, picks, scale, work);
+        if found.0 < best.0 || (number == 0 && found.0 - best.0 <= scale.noise(best.0)) {
             best = found;
         }
     }
-    menus
+    lists
         .into_iter()
         .zip(best.1)
-        .filter_map(|(menu, pick)| menu.into_change(pick))
+        .filter_map(|(list, pick)| list.change(pick))
         .collect()
 }
 
 /// Applies all best responses at once, or failing that the better half of them, and so on. One
 /// alone always helps.
 fn descend(
-    menus: &[Menu<'_>],
-    judge: &mut impl Judge,
+    lists: &[Candidates<'_>],
+    valuation: &mut impl Valuation,
     mut picks: Vec<usize>,
+    scale: Scale,
     work: usize,
 ) -> (f64, Vec<usize>) {
-    let mut loss = judge.loss(menus, &picks);
-    while judge.work() < work {
-        let noise = tolerance::ROUNDING * loss.abs();
+    let mut loss = valuation.loss(lists, &picks);
+    while valuation.work() < work {
+        let noise = scale.noise(loss);
         // A lottery also gives way to a member that is merely as good. That can happen once per
         // alternative.
-        let settles = |response: &judge::Response| {
-            menus[response.position].is_start(picks[response.position])
+        let settles = |response: &valuation::Response| {
+            lists[response.position].is_start(picks[response.position])
         };
-        let mut responses = judge.responses(menus, &picks, work);
+        let mut responses = valuation.responses(lists, &picks, work);
         responses.retain(|response| response.gain > if settles(response) { -noise } else { noise });
         responses.sort_by(|a, b| b.gain.total_cmp(&a.gain));
         let sizes = std::iter::successors(Some(responses.len()), |size| Some(size / 2))
@@ -222,7 +223,7 @@ fn descend(
             } else {
                 -noise
             };
-            (judge.loss(menus, &changed), changed, margin)
+            (valuation.loss(lists, &changed), changed, margin)
         });
         let Some((lower, changed, _)) =
             { tried }.find(|(lower, _, margin)| *lower <= loss + margin)

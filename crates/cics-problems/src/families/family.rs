@@ -139,13 +139,14 @@ pub(super) trait Family {
                 chain.surrogate().losses().min(),
             )
         };
+        let (least, most) = self.value_range();
         let best = self
             .replies(objective, offer)?
             .into_iter()
             .reduce(|best, other| {
                 let (held, new) = (rank(&best), rank(&other));
-                let wins_tie = tolerance::close(new.0, held.0) && new.1 < held.1;
-                if wins_tie || !tolerance::at_most(held.0, new.0) {
+                let is_tie = tolerance::same_value(new.0, held.0, most - least);
+                if (is_tie && new.1 < held.1) || (!is_tie && new.0 < held.0) {
                     other
                 } else {
                     best

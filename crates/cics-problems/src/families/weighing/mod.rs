@@ -108,7 +108,8 @@ impl WeighingScale {
             upper_level(&losses, self.cost),
             losses.mean(),
         );
-        let worthless = tolerance::at_most(mean, low);
+        let worthless =
+            mean <= low || tolerance::same_value(mean, low, losses.max() - losses.min());
         Ok(Surrogate::from_losses(
             objective,
             losses.map(|loss| {

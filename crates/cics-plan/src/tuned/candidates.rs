@@ -1,78 +1,81 @@
 //! The commitments among which one alternative is tuned.
 
+use std::sync::Arc;
+
 use cics_core::{Chain, Error, Lottery, Surrogate};
 use cics_problems::Model;
 
-struct Item {
+pub(super) struct Candidate {
     lottery: Lottery<Chain>,
     /// The lottery's surrogate, if it has several members.
     mixed: Option<Surrogate>,
 }
 
-impl Item {
+/// Copies of an alternative share one list. An alternative without choices has none.
+type Shared = Option<Arc<[Candidate]>>;
+
+impl Candidate {
     fn new(lottery: Lottery<Chain>) -> Self {
         Self {
             mixed: (lottery.members().len() > 1).then(|| lottery.surrogate().into_owned()),
             lottery,
         }
     }
+
+    /// The ex ante start of a model that should be selected with this `chance`, and then, if
+    /// `full`, its other candidates.
+    pub(super) fn list(
+        model: &Model,
+        optimal: &Surrogate,
+        chance: f64,
+        full: bool,
+    ) -> Result<Shared, Error> {
+        if !model.has_choices() {
+            return Ok(None);
+        }
+        let replies = replies_around(model, optimal, chance)?;
+        if !full {
+            return Ok(Some([Self::new(replies.flatten())].into()));
+        }
+        let members: Vec<_> = replies.members().iter().map(|own| own.1.clone()).collect();
+        let mut items = vec![Self::new(replies.flatten())];
+        for lottery in members
+            .into_iter()
+            .chain(model.candidates(optimal.objective())?)
+        {
+            if items[1..].iter().all(|item| item.lottery != lottery) {
+                items.push(Self::new(lottery));
+            }
+        }
+        Ok(Some(items.into()))
+    }
 }
 
 /// Pick 0 is the paper's commitment, pick 1 the ex ante start, and the rest are candidates.
-pub(super) struct Menu<'a> {
+pub(super) struct Candidates<'a> {
     pub(super) alternative: usize,
     paper: &'a Surrogate,
-    items: Vec<Item>,
+    items: Shared,
 }
 
-impl<'a> Menu<'a> {
+impl<'a> Candidates<'a> {
     pub(super) const PAPER: usize = 0;
     const FIRST_CANDIDATE: usize = 2;
 
-    /// `chance` is how often the alternative should be selected. Without `full`, there are no
-    /// candidates.
-    pub(super) fn new(
-        alternative: usize,
-        model: &Model,
-        optimal: &Surrogate,
-        paper: &'a Surrogate,
-        chance: f64,
-        full: bool,
-    ) -> Result<Self, Error> {
-        let mut items = Vec::new();
-        if model.has_choices() {
-            let replies = replies_around(model, optimal, chance)?;
-            let candidates = if full {
-                replies
-                    .members()
-                    .iter()
-                    .map(|member| member.1.clone())
-                    .collect()
-            } else {
-                Vec::new()
-            };
-            let others = if full {
-                model.candidates(optimal.objective())?
-            } else {
-                Vec::new()
-            };
-            items.reserve_exact(1 + candidates.len() + others.len());
-            items.push(Item::new(replies.flatten()));
-            for lottery in candidates.into_iter().chain(others) {
-                if items[1..].iter().all(|item| item.lottery != lottery) {
-                    items.push(Item::new(lottery));
-                }
-            }
-        }
-        Ok(Self {
+    pub(super) fn new(alternative: usize, paper: &'a Surrogate, items: Shared) -> Self {
+        Self {
             alternative,
             paper,
             items,
-        })
+        }
+    }
+
+    fn items(&self) -> &[Candidate] {
+        self.items.as_deref().unwrap_or_default()
     }
 
     pub(super) fn has_choices(&self) -> bool {
-        !self.items.is_empty()
+        self.items.is_some()
     }
 
     pub(super) fn ex_ante(&self) -> usize {
@@ -84,11 +87,11 @@ impl<'a> Menu<'a> {
     }
 
     pub(super) fn candidates(&self) -> std::ops::RangeInclusive<usize> {
-        Self::FIRST_CANDIDATE..=self.items.len()
+        Self::FIRST_CANDIDATE..=self.items().len()
     }
 
     pub(super) fn surrogate(&self, pick: usize) -> &Surrogate {
-        let Some(item) = self.items.get(pick.wrapping_sub(1)) else {
+        let Some(item) = self.items().get(pick.wrapping_sub(1)) else {
             return self.paper;
         };
         item.mixed
@@ -111,10 +114,10 @@ impl<'a> Menu<'a> {
         self.least(|surrogate| surrogate.losses().mean())
     }
 
-    pub(super) fn into_change(self, pick: usize) -> Option<(usize, Lottery<Chain>)> {
+    pub(super) fn change(&self, pick: usize) -> Option<(usize, Lottery<Chain>)> {
         Some((
             self.alternative,
-            self.items.into_iter().nth(pick.checked_sub(1)?)?.lottery,
+            self.items().get(pick.checked_sub(1)?)?.lottery.clone(),
         ))
     }
 }

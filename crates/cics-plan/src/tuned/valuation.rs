@@ -3,12 +3,8 @@
 use cics_core::{Distribution, Objective, Surrogate, joint_outcomes};
 use cics_matroid::{Constraint, EntryPrices, Laminar, Sampling};
 
-use super::menu::Menu;
-
-/// Entry prices are taken on at most this many points. A response is always confirmed by an exact
-/// value.
-const GRID_POINTS: usize = 256;
-const SWEEP_WORK_PER_VALUE: usize = 400;
+use super::candidates::Candidates;
+use crate::limits::{GRID_POINTS, SWEEP_WORK_PER_VALUE};
 
 /// The best candidate for one alternative while the others stay as they are.
 pub(super) struct Response {
@@ -17,14 +13,14 @@ pub(super) struct Response {
     pub(super) gain: f64,
 }
 
-pub(super) trait Judge {
+pub(super) trait Valuation {
     /// The policy's expected loss, up to a constant.
-    fn loss(&mut self, menus: &[Menu<'_>], picks: &[usize]) -> f64;
+    fn loss(&mut self, lists: &[Candidates<'_>], picks: &[usize]) -> f64;
 
     /// A response for each alternative, or for as many as `work_limit` allows.
     fn responses(
         &mut self,
-        menus: &[Menu<'_>],
+        lists: &[Candidates<'_>],
         picks: &[usize],
         work_limit: usize,
     ) -> Vec<Response>;
@@ -35,11 +31,11 @@ pub(super) trait Judge {
 
 fn best_response(
     position: usize,
-    menu: &Menu<'_>,
+    list: &Candidates<'_>,
     now: usize,
     mut gain: impl FnMut(usize) -> f64,
 ) -> Option<Response> {
-    let responses = menu
+    let responses = list
         .candidates()
         .filter(|&pick| pick != now)
         .map(|pick| Response {
@@ -53,17 +49,17 @@ fn best_response(
 /// For laminar matroids: exact values, and every response from one computation of the entry prices.
 pub(super) struct Swept<'a> {
     matroid: &'a Laminar,
-    objective: Objective,
+    greedy: Objective,
     settled: f64,
     entry: EntryPrices,
     work: usize,
 }
 
 impl<'a> Swept<'a> {
-    pub(super) fn new(matroid: &'a Laminar, objective: Objective, settled: f64) -> Self {
+    pub(super) fn new(matroid: &'a Laminar, greedy: Objective, settled: f64) -> Self {
         Self {
             matroid,
-            objective,
+            greedy,
             settled,
             entry: EntryPrices::default(),
             work: 0,
@@ -71,34 +67,34 @@ impl<'a> Swept<'a> {
     }
 }
 
-fn members<'m>(menus: &'m [Menu<'_>], picks: &[usize]) -> Vec<(usize, &'m Distribution)> {
-    menus
+fn members<'m>(lists: &'m [Candidates<'_>], picks: &[usize]) -> Vec<(usize, &'m Distribution)> {
+    lists
         .iter()
         .zip(picks)
-        .map(|(menu, &pick)| (menu.alternative, menu.surrogate(pick).losses()))
+        .map(|(list, &pick)| (list.alternative, list.surrogate(pick).losses()))
         .collect()
 }
 
-impl Judge for Swept<'_> {
-    fn loss(&mut self, menus: &[Menu<'_>], picks: &[usize]) -> f64 {
-        let members = members(menus, picks);
+impl Valuation for Swept<'_> {
+    fn loss(&mut self, lists: &[Candidates<'_>], picks: &[usize]) -> f64 {
+        let members = members(lists, picks);
         self.work += SWEEP_WORK_PER_VALUE
             * members
                 .iter()
                 .map(|member| member.1.atoms().len())
                 .sum::<usize>();
         self.matroid
-            .sweep(self.objective, &members)
+            .sweep(self.greedy, &members)
             .map_or(f64::INFINITY, |sweep| sweep.loss)
     }
 
     fn responses(
         &mut self,
-        menus: &[Menu<'_>],
+        lists: &[Candidates<'_>],
         picks: &[usize],
         work_limit: usize,
     ) -> Vec<Response> {
-        let members = members(menus, picks);
+        let members = members(lists, picks);
         let few_values = members
             .iter()
             .map(|member| member.1.atoms().len())
@@ -111,17 +107,17 @@ impl Judge for Swept<'_> {
         };
         if !self
             .entry
-            .update(self.matroid, self.objective, &members, horizon, GRID_POINTS)
+            .update(self.matroid, self.greedy, &members, horizon, GRID_POINTS)
         {
             self.work = self.work.max(work_limit);
             return Vec::new();
         }
         self.work += 2 * self.entry.work();
-        let responses = menus.iter().enumerate().filter_map(|(position, menu)| {
+        let responses = lists.iter().enumerate().filter_map(|(position, list)| {
             let exposure =
-                |pick: usize| self.entry.exposure(position, menu.surrogate(pick).losses());
+                |pick: usize| self.entry.exposure(position, list.surrogate(pick).losses());
             let now = exposure(picks[position]);
-            best_response(position, menu, picks[position], |pick| now - exposure(pick))
+            best_response(position, list, picks[position], |pick| now - exposure(pick))
         });
         responses.collect()
     }
@@ -154,13 +150,13 @@ impl<'a> Sampled<'a> {
     }
 }
 
-impl Judge for Sampled<'_> {
-    fn loss(&mut self, menus: &[Menu<'_>], picks: &[usize]) -> f64 {
+impl Valuation for Sampled<'_> {
+    fn loss(&mut self, lists: &[Candidates<'_>], picks: &[usize]) -> f64 {
         let mut surrogates = self.others.to_vec();
-        menus
+        lists
             .iter()
             .zip(picks)
-            .for_each(|(menu, &pick)| surrogates[menu.alternative] = menu.surrogate(pick));
+            .for_each(|(list, &pick)| surrogates[list.alternative] = list.surrogate(pick));
         let outcomes = joint_outcomes(surrogates.iter().map(|own| own.losses()));
         let per_run = self.constraint.work_per_run();
         self.work += outcomes.min(self.sampling.runs(per_run)) * per_run;
@@ -172,19 +168,19 @@ impl Judge for Sampled<'_> {
 
     fn responses(
         &mut self,
-        menus: &[Menu<'_>],
+        lists: &[Candidates<'_>],
         picks: &[usize],
         work_limit: usize,
     ) -> Vec<Response> {
         let (now, mut changed, mut responses) =
-            (self.loss(menus, picks), picks.to_vec(), Vec::new());
-        for (position, menu) in menus.iter().enumerate() {
+            (self.loss(lists, picks), picks.to_vec(), Vec::new());
+        for (position, list) in lists.iter().enumerate() {
             if self.work >= work_limit {
                 break;
             }
-            responses.extend(best_response(position, menu, picks[position], |pick| {
+            responses.extend(best_response(position, list, picks[position], |pick| {
                 changed[position] = pick;
-                now - self.loss(menus, &changed)
+                now - self.loss(lists, &changed)
             }));
             changed[position] = picks[position];
         }

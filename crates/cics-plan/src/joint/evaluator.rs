@@ -1,6 +1,6 @@
 //! What stopping and each next step are worth in a joint state.
 
-use cics_core::{Distribution, Objective, joint_outcomes};
+use cics_core::{Distribution, joint_outcomes};
 use cics_matroid::{EntryPrices, Independence, Laminar, Sampling};
 
 use super::Space;
@@ -9,35 +9,52 @@ use super::Space;
 pub(crate) enum Decision {
     /// Select the best of what can be accepted.
     Stop,
-    /// Take this probe, by position, of an alternative at this spot.
-    Probe(u32, u32),
+    /// Take this inspection, by position, of an alternative at this local state.
+    Inspect(u32, u32),
 }
 
-/// A probe, with its cost plus the expected bound after it.
+/// An inspection, with its cost plus the expected bound after it.
 #[derive(Clone, Copy)]
-pub(crate) struct Offer {
-    pub(crate) spot: u32,
-    pub(crate) probe: u32,
+pub(crate) struct ActionValue {
+    pub(crate) local: u32,
+    pub(crate) inspection: u32,
     pub(crate) loss: f64,
 }
 
 /// One thread's tools for joint states.
 #[derive(Clone)]
-pub(crate) struct Appraiser<'a> {
+pub(crate) struct Evaluator<'a> {
     pub(crate) space: &'a Space,
     laminar: Option<Laminar>,
     entry: EntryPrices,
+    /// Whether a selection must be complete, whatever it is worth.
+    exactly: bool,
+    /// The first rule that a user's constraint was seen to break.
+    error: Option<cics_matroid::Error>,
     pub(crate) work: usize,
 }
 
-impl<'a> Appraiser<'a> {
+impl<'a> Evaluator<'a> {
     pub(crate) fn new(space: &'a Space) -> Self {
         Self {
             space,
             laminar: space.instance.constraint().as_laminar().cloned(),
             entry: EntryPrices::default(),
+            exactly: space.instance.constraint().exactly(),
+            error: None,
             work: 0,
         }
+    }
+
+    /// Fails if some result was `None` because the constraint gave an error.
+    pub(crate) fn check(&self) -> Result<(), cics_matroid::Error> {
+        self.error.clone().map_or(Ok(()), Err)
+    }
+
+    fn noting_error<T>(&mut self, result: Result<T, cics_matroid::Error>) -> Option<T> {
+        result
+            .map_err(|error| _ = self.error.get_or_insert(error))
+            .ok()
     }
 
     pub(crate) fn is_laminar(&self) -> bool {
@@ -45,18 +62,17 @@ impl<'a> Appraiser<'a> {
     }
 
     fn wants(&self, loss: f64) -> bool {
-        loss < 0.0
-            || (self.space.instance.objective() == Objective::Minimize && loss < f64::INFINITY)
+        loss < 0.0 || (self.exactly && loss < f64::INFINITY)
     }
 
-    /// Under a laminar matroid, sorts the spots and drops those whose index cannot beat values in
-    /// hand.
+    /// Under a laminar matroid, sorts the local states and drops those whose index cannot beat
+    /// values in hand.
     ///
     /// Returns the loss beyond which nothing can be selected.
     pub(crate) fn canonicalize(&mut self, joint: &mut Vec<u32>) -> f64 {
         let (mut horizon, space) = (f64::INFINITY, self.space);
         if self.laminar.is_some() {
-            joint.retain(|&id| self.wants(space.spot(id).index()));
+            joint.retain(|&id| self.wants(space.local(id).index()));
         }
         let Some(in_hand) = &mut self.laminar else {
             return horizon;
@@ -65,19 +81,19 @@ impl<'a> Appraiser<'a> {
         in_hand.clear();
         let mut missing = in_hand.rank();
         joint.retain(|&id| {
-            let spot = space.spot(id);
-            let fits = missing > 0 && in_hand.can_add(spot.element);
-            if fits && spot.is_final() {
-                in_hand.add(spot.element);
+            let local = space.local(id);
+            let fits = missing > 0 && in_hand.can_add(local.element);
+            if fits && local.is_final() {
+                in_hand.add(local.element);
                 missing -= 1;
-                horizon = if missing == 0 { spot.index() } else { horizon };
+                horizon = if missing == 0 { local.index() } else { horizon };
             }
             fits
         });
         horizon
     }
 
-    /// The canonical joint state after one alternative moves from the spot `from` to `to`.
+    /// The canonical joint state after one alternative moves from the local state `from` to `to`.
     pub(crate) fn moved(&mut self, joint: &[u32], from: u32, to: u32) -> Vec<u32> {
         let mut next = joint.to_vec();
         next.iter_mut()
@@ -88,7 +104,7 @@ impl<'a> Appraiser<'a> {
         next
     }
 
-    /// The best selection at each spot's `price`, as positions in `joint`, with its loss.
+    /// The best selection at each local state's `price`, as positions in `joint`, with its loss.
     pub(crate) fn select(
         &mut self,
         joint: &[u32],
@@ -101,29 +117,24 @@ impl<'a> Appraiser<'a> {
             .collect();
         let Some(selected) = &mut self.laminar else {
             self.work += space.instance.constraint().work_per_run();
-            return space
-                .instance
-                .constraint()
-                .best_selection(&prices)
-                .ok()?
-                .map(|best| (best.loss, best.members));
+            let best = self.noting_error(space.instance.constraint().best_selection(&prices))?;
+            return best.map(|best| (best.loss, best.members));
         };
         order.sort_by(|&a, &b| prices[a].total_cmp(&prices[b]));
         selected.clear();
-        order.retain(|&position| selected.try_add(space.spot(joint[position]).element));
-        let complete =
-            order.len() == selected.rank() || space.instance.objective() == Objective::Maximize;
+        order.retain(|&position| selected.try_add(space.local(joint[position]).element));
+        let complete = order.len() == selected.rank() || !self.exactly;
         complete.then(|| (order.iter().map(|&position| prices[position]).sum(), order))
     }
 
     /// The best selection among what can be accepted now.
     pub(crate) fn stop(&mut self, joint: &[u32]) -> Option<(f64, Vec<usize>)> {
         let space = self.space;
-        self.select(joint, |id| space.spot(id).accept.unwrap_or(f64::INFINITY))
+        self.select(joint, |id| space.local(id).accept.unwrap_or(f64::INFINITY))
     }
 
-    /// The expected best loss under a laminar matroid, if each spot had these `losses`. `None` if
-    /// it is too large.
+    /// The expected best loss under a laminar matroid, if each local state had these `losses`.
+    /// `None` if it is too large.
     pub(crate) fn laminar_loss<'d>(
         &mut self,
         joint: &[u32],
@@ -132,11 +143,11 @@ impl<'a> Appraiser<'a> {
     ) -> Option<f64> {
         let members: Vec<_> = joint
             .iter()
-            .map(|&id| (self.space.spot(id).element, losses(id)))
+            .map(|&id| (self.space.local(id).element, losses(id)))
             .collect();
         let fits = self.entry.update(
             self.laminar.as_ref()?,
-            self.space.instance.objective(),
+            self.space.instance.constraint().greedy_objective(),
             &members,
             horizon,
             usize::MAX,
@@ -145,16 +156,16 @@ impl<'a> Appraiser<'a> {
         fits.then(|| self.entry.best_loss())
     }
 
-    /// The bound under a laminar matroid, and an offer for every probe, all from one set of entry
-    /// prices.
-    pub(crate) fn laminar_offers(
+    /// The bound under a laminar matroid, and the value of every inspection, all from one set of
+    /// entry prices.
+    pub(crate) fn laminar_action_values(
         &mut self,
         joint: &[u32],
         horizon: f64,
-    ) -> Option<(f64, Vec<Offer>)> {
+    ) -> Option<(f64, Vec<ActionValue>)> {
         let space = self.space;
-        let bound = self.laminar_loss(joint, horizon, |id| space.spot(id).surrogate.losses())?;
-        let mut offers = Vec::new();
+        let bound = self.laminar_loss(joint, horizon, |id| space.local(id).surrogate.losses())?;
+        let mut actions = Vec::new();
         for (position, &id) in joint
             .iter()
             .enumerate()
@@ -162,27 +173,27 @@ impl<'a> Appraiser<'a> {
         {
             let exposure = |id: u32| {
                 self.entry
-                    .exposure(position, space.spot(id).surrogate.losses())
+                    .exposure(position, space.local(id).surrogate.losses())
             };
-            let others = if space.spot(id).is_final() {
+            let others = if space.local(id).is_final() {
                 continue;
             } else {
                 bound - exposure(id)
             };
-            for (probe, own) in (0..).zip(&space.spot(id).probes) {
+            for (inspection, own) in (0..).zip(&space.local(id).inspections) {
                 let after: f64 = own
                     .outcomes
                     .iter()
                     .map(|&(next, chance)| chance * exposure(next))
                     .sum();
-                offers.push(Offer {
-                    spot: id,
-                    probe,
+                actions.push(ActionValue {
+                    local: id,
+                    inspection,
                     loss: others + own.cost + after,
                 });
             }
         }
-        Some((bound, offers))
+        Some((bound, actions))
     }
 
     /// How many combinations of surrogate values the joint state has.
@@ -190,7 +201,7 @@ impl<'a> Appraiser<'a> {
         joint_outcomes(
             joint
                 .iter()
-                .map(|&id| self.space.spot(id).surrogate.losses()),
+                .map(|&id| self.space.local(id).surrogate.losses()),
         )
     }
 
@@ -203,13 +214,12 @@ impl<'a> Appraiser<'a> {
         let constraint = self.space.instance.constraint();
         let surrogates: Vec<_> = joint
             .iter()
-            .map(|&id| &self.space.spot(id).surrogate)
+            .map(|&id| &self.space.local(id).surrogate)
             .collect();
         let per_run = constraint.work_per_run() * if constraint.is_matroid() { 1 } else { 5 };
         self.work += per_run * (4 + self.outcomes(joint).min(sampling.runs(per_run)));
-        let bound = constraint
-            .expected_best(&surrogates, sampling)
-            .ok()?
+        let bound = self
+            .noting_error(constraint.expected_best(&surrogates, sampling))?
             .estimate;
         Some((constraint.objective().signed(bound.value), bound.is_exact()))
     }

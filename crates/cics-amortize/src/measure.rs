@@ -1,5 +1,5 @@
-//! A distribution that can be scaled in O(1) and changed at either end, so that a parent can reuse
-//! its child's.
+//! A finite measure that can be scaled in O(1) and changed at either end, so that a parent can
+//! reuse its child's.
 
 use std::collections::BTreeMap;
 
@@ -27,25 +27,32 @@ fn value(key: i64) -> f64 {
 
 /// Weights are probabilities divided by `scale`.
 #[derive(Clone)]
-pub(crate) struct Pile {
+pub(crate) struct Measure {
     /// Values well above the water wait unsorted in `far`, and none of those is below the horizon.
     near: BTreeMap<i64, f64>,
     far: Vec<(f64, f64)>,
     horizon: f64,
     scale: f64,
-    mean: f64,
+    /// The sum of probability times (value - `origin`). Far from 0, a plain mean would lose the
+    /// digits that matter.
+    moment: f64,
+    origin: f64,
 }
 
-impl Pile {
-    pub(crate) fn new(pairs: impl Iterator<Item = (f64, f64)>) -> Self {
+impl Measure {
+    pub(crate) fn new(pairs: impl Iterator<Item = (f64, f64)>, origin: f64) -> Self {
         let far: Vec<_> = pairs.collect();
-        let mean = far.iter().map(|(value, chance)| value * chance).sum();
+        let moment = far
+            .iter()
+            .map(|(value, chance)| (value - origin) * chance)
+            .sum();
         Self {
             near: BTreeMap::new(),
             far,
             horizon: f64::NEG_INFINITY,
             scale: 1.0,
-            mean,
+            moment,
+            origin,
         }
     }
 
@@ -76,7 +83,7 @@ impl Pile {
         if chance <= LEAST_CHANCE {
             return;
         }
-        self.mean += value * chance;
+        self.moment += (value - self.origin) * chance;
         if value <= self.horizon {
             *self.near.entry(key(value)).or_default() += chance / self.scale;
         } else {
@@ -95,7 +102,7 @@ impl Pile {
 
     /// Multiplies every probability by `factor`.
     pub(crate) fn shrink(&mut self, factor: f64) {
-        self.mean *= factor;
+        self.moment *= factor;
         if self.scale * factor >= LEAST_SCALE {
             self.scale *= factor;
             return;
@@ -140,13 +147,13 @@ impl Pile {
             covered += lowest.remove();
         }
         self.near.insert(key(level), covered);
-        (self.horizon, self.mean) = (self.horizon.max(level), self.mean + cost);
+        (self.horizon, self.moment) = (self.horizon.max(level), self.moment + cost);
         level
     }
 
     /// Adds the option to accept `loss`, which caps the values. Returns the cap, if there is one.
     pub(crate) fn allow_accept(&mut self, loss: f64) -> Option<f64> {
-        let excess = Some(self.mean - loss).filter(|&excess| excess > 0.0)?;
+        let excess = Some(self.moment - (loss - self.origin)).filter(|&excess| excess > 0.0)?;
         self.widen(usize::MAX);
         let cap = upper_level_of(self.near_pairs(), excess);
         let mut covered = 0.0;
@@ -159,7 +166,7 @@ impl Pile {
         }
         self.near
             .insert(key(if self.near.is_empty() { loss } else { cap }), covered);
-        self.mean = loss;
+        self.moment = loss - self.origin;
         Some(cap)
     }
 }

@@ -1,16 +1,13 @@
 //! Every state that each alternative can be in, with its surrogate.
 
 use cics_amortize::{level, state_surrogates};
-use cics_core::{Action, Distribution, Error, Process, State, Surrogate};
+use cics_core::{Action, Distribution, Error, Process, State, Surrogate, tolerance};
 use cics_problems::{Instance, Model, WeighingScale};
 use rustc_hash::FxHashMap;
 
-/// Surrogate values and transitions that all spots together may hold.
-pub(crate) const MOST_NUMBERS: usize = 20_000_000;
-/// Equal models are looked for among this many that share a surrogate's mean.
-const MOST_COMPARED: usize = 8;
+use crate::limits::{MOST_COMPARED, MOST_NUMBERS};
 
-pub(crate) struct Probe {
+pub(crate) struct Inspection {
     pub(crate) action: Action,
     pub(crate) cost: f64,
     pub(crate) level: f64,
@@ -19,9 +16,9 @@ pub(crate) struct Probe {
 
 /// One state of one kind of alternative.
 ///
-/// Under a laminar matroid, equal alternatives of one group share their spots, as do all its equal
-/// known values.
-pub(crate) struct Spot {
+/// Under a laminar matroid, equal alternatives of one group share their local states, as do all its
+/// equal known values.
+pub(crate) struct LocalState {
     /// An alternative that can be here.
     pub(crate) element: usize,
     pub(crate) state: State,
@@ -30,12 +27,12 @@ pub(crate) struct Spot {
     pub(crate) accept: Option<f64>,
     pub(crate) surrogate: Surrogate,
     /// The actions that can teach something.
-    pub(crate) probes: Vec<Probe>,
+    pub(crate) inspections: Vec<Inspection>,
 }
 
-impl Spot {
+impl LocalState {
     pub(crate) fn is_final(&self) -> bool {
-        self.probes.is_empty()
+        self.inspections.is_empty()
     }
 
     pub(crate) fn index(&self) -> f64 {
@@ -49,11 +46,12 @@ type Entry = (u32, Option<Action>);
 
 pub(crate) struct Space {
     pub(crate) instance: Instance,
-    /// By rising index, final spots first among equals. So a sorted joint state is in greedy order.
-    pub(crate) spots: Vec<Spot>,
-    /// The spots, successors first.
+    /// By rising index, final local states first among equals. So a sorted joint state is in greedy
+    /// order.
+    pub(crate) locals: Vec<LocalState>,
+    /// The local states, successors first.
     pub(crate) bottom_up: Vec<u32>,
-    /// The alternatives in play, and the one among their equals whose spots each uses.
+    /// The alternatives in play, and the one among their equals whose local states each uses.
     pub(crate) members: Vec<(usize, usize)>,
     entries: FxHashMap<(usize, State), Entry>,
 }
@@ -69,14 +67,21 @@ impl Space {
     ) -> Option<Self> {
         let mut builder = Builder {
             instance,
-            spots: Vec::new(),
+            locals: Vec::new(),
             entries: FxHashMap::default(),
             known: FxHashMap::default(),
             numbers: 0,
         };
         let mut kinds: FxHashMap<_, Vec<usize>> = FxHashMap::default();
-        let mut members = Vec::new();
+        let mut members: Vec<(usize, usize)> = Vec::new();
         for &alternative in alternatives {
+            if let Some(&(last, kind)) = members.last()
+                && builder.group(last) == builder.group(alternative)
+                && instance.models()[last] == instance.models()[alternative]
+            {
+                members.push((alternative, kind));
+                continue;
+            }
             let alike = kinds
                 .entry((
                     builder.group(alternative),
@@ -98,29 +103,31 @@ impl Space {
             members.push((alternative, kind));
         }
         let Builder {
-            spots, mut entries, ..
+            locals,
+            mut entries,
+            ..
         } = builder;
-        let mut spots: Vec<_> = spots.into_iter().enumerate().collect();
-        spots.sort_by(|(_, a), (_, b)| {
+        let mut locals: Vec<_> = locals.into_iter().enumerate().collect();
+        locals.sort_by(|(_, a), (_, b)| {
             a.index()
                 .total_cmp(&b.index())
                 .then(b.is_final().cmp(&a.is_final()))
         });
-        let mut bottom_up = vec![0; spots.len()];
+        let mut bottom_up = vec![0; locals.len()];
         (0..)
-            .zip(&spots)
+            .zip(&locals)
             .for_each(|(position, (built, _))| bottom_up[*built] = position);
-        let outcomes = spots
+        let outcomes = locals
             .iter_mut()
-            .flat_map(|spot| &mut spot.1.probes)
-            .flat_map(|probe| &mut probe.outcomes);
+            .flat_map(|local| &mut local.1.inspections)
+            .flat_map(|inspection| &mut inspection.outcomes);
         outcomes
             .map(|outcome| &mut outcome.0)
             .chain(entries.values_mut().map(|entry| &mut entry.0))
             .for_each(|id| *id = bottom_up[*id as usize]);
         Some(Self {
             instance: instance.clone(),
-            spots: spots.into_iter().map(|spot| spot.1).collect(),
+            locals: locals.into_iter().map(|local| local.1).collect(),
             bottom_up,
             members,
             entries,
@@ -128,8 +135,8 @@ impl Space {
     }
 
     #[inline]
-    pub(crate) fn spot(&self, id: u32) -> &Spot {
-        &self.spots[id as usize]
+    pub(crate) fn local(&self, id: u32) -> &LocalState {
+        &self.locals[id as usize]
     }
 
     /// The entry of `state` for the member at `position`.
@@ -139,7 +146,7 @@ impl Space {
             .copied()
     }
 
-    /// Each member's first spot.
+    /// Each member's first local state.
     pub(crate) fn starts(&self) -> Vec<u32> {
         let start = |position: usize| {
             self.entry(
@@ -156,9 +163,9 @@ impl Space {
 
 struct Builder<'a> {
     instance: &'a Instance,
-    spots: Vec<Spot>,
+    locals: Vec<LocalState>,
     entries: FxHashMap<(usize, State), Entry>,
-    /// The final spot of each group and loss.
+    /// The final local state of each group and loss.
     known: FxHashMap<(usize, u64), u32>,
     numbers: usize,
 }
@@ -239,7 +246,7 @@ impl Builder<'_> {
         actions: impl Iterator<Item = Action>,
     ) -> Result<(), Error> {
         let (model, objective) = (&self.instance.models()[element], self.instance.objective());
-        let (mut accept, mut finish, mut probes) = (
+        let (mut accept, mut finish, mut inspections) = (
             model
                 .accept_value(state)
                 .map(|value| objective.signed(value)),
@@ -252,14 +259,20 @@ impl Builder<'_> {
                 outcomes.extend(
                     self.entries
                         .get(&(element, next))
+                        .filter(|_| chance > 0.0)
                         .map(|entry| (entry.0, chance)),
                 )
             });
+            // Times a large value, even a sum that is 1e-9 from 1 would show.
+            let sum: f64 = outcomes.iter().map(|outcome| outcome.1).sum();
+            if (sum - 1.0).abs() > tolerance::RESOLUTION {
+                outcomes.iter_mut().for_each(|outcome| outcome.1 /= sum);
+            }
             self.charge(2 + outcomes.len())?;
             if let [(only, _)] = outcomes[..]
-                && let Some(loss) = self.spots[only as usize]
+                && let Some(loss) = self.locals[only as usize]
                     .accept
-                    .filter(|_| self.spots[only as usize].is_final())
+                    .filter(|_| self.locals[only as usize].is_final())
             {
                 if accept.is_none_or(|direct| cost + loss < direct) {
                     (accept, finish) = (Some(cost + loss), Some(action));
@@ -271,17 +284,17 @@ impl Builder<'_> {
             let best_cases = Distribution::from_weights(
                 outcomes
                     .iter()
-                    .map(|&(next, chance)| (self.spots[next as usize].index(), chance)),
+                    .map(|&(next, chance)| (self.locals[next as usize].index(), chance)),
             )?;
-            probes.push(Probe {
+            inspections.push(Inspection {
                 action,
                 cost,
                 level: level(&best_cases, cost),
                 outcomes,
             });
         }
-        let mut id = self.spots.len() as u32;
-        if let Some(loss) = accept.filter(|_| probes.is_empty()) {
+        let mut id = self.locals.len() as u32;
+        if let Some(loss) = accept.filter(|_| inspections.is_empty()) {
             surrogate = Surrogate::from_losses(objective, Distribution::sure(loss)?);
             id = *self
                 .known
@@ -289,13 +302,13 @@ impl Builder<'_> {
                 .or_insert(id);
         }
         self.charge(8 + surrogate.losses().atoms().len())?;
-        if id as usize == self.spots.len() {
-            self.spots.push(Spot {
+        if id as usize == self.locals.len() {
+            self.locals.push(LocalState {
                 element,
                 state,
                 accept,
                 surrogate,
-                probes,
+                inspections,
             });
         }
         self.entries.insert((element, state), (id, finish));

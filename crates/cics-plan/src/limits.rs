@@ -1,0 +1,77 @@
+//! Every limit on this crate's work and memory. Work is counted in basic steps, never in time.
+
+// Trials
+
+/// The work of a simulation of the usual length.
+pub(crate) const SIMULATION_WORK: usize = 3_000_000_000;
+/// The work of a committed policy's value, where that is sampled.
+pub(crate) const VALUE_WORK: usize = 200_000_000;
+/// However much work each takes, there are at least this many trials.
+pub(crate) const FEWEST_TRIALS: usize = 20;
+/// However little work each takes, there are at most this many.
+pub(crate) const MOST_TRIALS: usize = 100_000;
+/// If a chain has more links than this, a few plays measure how long a trial is.
+pub(crate) const LONG_CHAIN: usize = 200;
+/// Algorithm 3's marked sets are listed if their number times the alternatives is at most this.
+pub(crate) const MOST_MARKED_SETS: usize = 4096;
+/// Where plays could miss a rare outcome, the marked sets are sampled with this much work.
+pub(crate) const MARKED_SET_WORK: usize = 2_000_000_000;
+/// Without a closed form, each of those sets is valued on this many samples.
+pub(crate) const SAMPLES_PER_MARKED_SET: usize = 1024;
+/// The prices that are tried as the highest that a run is sure to pay.
+pub(crate) const MOST_CAPS: usize = 24;
+
+// Tuning
+
+/// The groups share this much work.
+pub(crate) const SHARED_WORK: usize = 1_000_000_000;
+/// Each alternative that can matter adds this much.
+pub(crate) const WORK_PER_CONTENDER: usize = 20_000;
+/// What one value of a surrogate counts as in a sweep.
+pub(crate) const SWEEP_WORK_PER_VALUE: usize = 400;
+/// With more contenders than this in one group, only the starts are compared. The ex ante one is
+/// then near optimal.
+pub(crate) const MOST_RESPONDING: usize = 5000;
+/// Up to this many choosers, each is also tried as the one that falls back on its mean.
+pub(crate) const FEW_CHOOSERS: usize = 32;
+/// In a group up to this size, everyone is a contender.
+pub(crate) const FEW_MEMBERS: usize = 64;
+/// Entry prices are taken on at most this many points. A response is always confirmed by an exact
+/// value.
+pub(crate) const GRID_POINTS: usize = 256;
+
+// Joint states
+
+/// Surrogate values and transitions that all local states together may hold.
+pub(crate) const MOST_NUMBERS: usize = 20_000_000;
+/// Equal models are looked for among this many that share a surrogate's mean.
+pub(crate) const MOST_COMPARED: usize = 8;
+
+// Lookahead
+
+/// The alternatives that could be selected.
+pub(crate) const MOST_CONTENDERS: usize = 2000;
+/// The alternatives, unless the constraint is a laminar matroid with its greedy algorithm.
+pub(crate) const MOST_UNDER_OTHER_MATROIDS: usize = 100;
+/// There each action needs its own bounds, so only this many of the best indices are considered.
+pub(crate) const MOST_CONSIDERED: usize = 6;
+/// The samples of each of those bounds.
+pub(crate) const RUNS_PER_BOUND: usize = 512;
+/// The thresholds that a weighing scale keeps.
+pub(crate) const MOST_CUTS: usize = 31;
+/// The local states in the keys of all cached decisions.
+pub(crate) const MOST_CACHED_LOCAL_STATES: usize = 50_000_000;
+/// The value is exact if the decision graph has at most this many states.
+pub(crate) const MOST_STATES: usize = 100_000;
+/// Following the graph may take this much work.
+pub(crate) const GRAPH_WORK: usize = 10_000_000_000;
+/// Otherwise the value is sampled with this much.
+pub(crate) const SAMPLING_WORK: usize = 5_000_000_000;
+
+// The exact search
+
+/// Without a closed form, a bound is listed in full up to this many outcomes, and else taken at the
+/// best cases.
+pub(crate) const MOST_LISTED: usize = 256;
+/// What a joint state counts as against the memory limit, apart from its lists.
+pub(crate) const BYTES_PER_NODE: usize = 220;
