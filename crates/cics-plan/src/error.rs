@@ -20,6 +20,9 @@ pub enum Error {
         /// The most that is allowed.
         limit: usize,
     },
+    /// An earlier point of the history could not be rebuilt.
+    #[error(transparent)]
+    History(#[from] cics_problems::ReadError),
     /// A number is not valid.
     #[error(transparent)]
     Model(#[from] cics_core::Error),

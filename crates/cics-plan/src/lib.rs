@@ -1,11 +1,15 @@
 #![doc = include_str!("../README.md")]
 
+mod adaptive;
 mod claims;
+mod commitments;
 mod committed;
 mod copies;
 mod error;
 mod exact;
 mod joint;
+mod kept;
+mod level;
 mod limits;
 mod lookahead;
 mod marked;
@@ -14,11 +18,13 @@ mod plan;
 mod player;
 mod rare;
 mod scale;
+mod solve;
 mod tuned;
 
 pub use claims::{Claim, claims};
 pub use error::Error;
 pub use exact::{Limits, Optimum, Status, exact};
 pub use method::Method;
-pub use plan::{Plan, solve};
+pub use plan::Plan;
 pub use player::Player;
+pub use solve::solve;

@@ -75,3 +75,24 @@ pub(crate) const SAMPLING_WORK: usize = 5_000_000_000;
 pub(crate) const MOST_LISTED: usize = 256;
 /// What a joint state counts as against the memory limit, apart from its lists.
 pub(crate) const BYTES_PER_NODE: usize = 220;
+
+// Keeping a plan across a history
+
+/// The work of all the fresh plans that are made after every event, before they thin out.
+pub(crate) const REPLANNING_WORK: usize = 3_000_000_000;
+/// Roughly what planning takes for each link and surrogate value.
+pub(crate) const WORK_PER_PLANNED_VALUE: usize = 20_000;
+/// However large the instance, so many steps against the advice get a fresh plan.
+pub(crate) const SPARE_REPLANS: usize = 3;
+/// Events times alternatives. Past this, on a matroid, the order of steps is not compared with the
+/// plan's.
+pub(crate) const MOST_REPLAYED_SCORES: usize = 100_000_000;
+
+// A shared level
+
+/// The levels at which the bound is computed once values are in hand.
+pub(crate) const LEVEL_KNOTS: usize = 33;
+/// The value is exact if listing every play takes at most the first, and else is sampled with the
+/// second.
+pub(crate) const LEVEL_LISTING_WORK: usize = 20_000_000;
+pub(crate) const LEVEL_SAMPLING_WORK: usize = 1_000_000_000;

@@ -32,6 +32,34 @@ impl Coins for PaperCoins {
 pub(crate) enum Kind<'a> {
     Committed(Box<FrugalPolicy<'a, Model, Selector, PaperCoins>>),
     Joint(Box<JointPlayer<'a>>),
+    Other(Box<dyn Playable + 'a>),
+}
+
+/// Any policy that a simulator can clone for its threads.
+pub(crate) trait Playable: Policy + Send + Sync {
+    fn duplicate<'a>(&self) -> Box<dyn Playable + 'a>
+    where
+        Self: 'a;
+}
+
+impl<P: Policy + Clone + Send + Sync> Playable for P {
+    fn duplicate<'a>(&self) -> Box<dyn Playable + 'a>
+    where
+        Self: 'a,
+    {
+        Box::new(self.clone())
+    }
+}
+
+impl Clone for Box<dyn Playable + '_> {
+    fn clone(&self) -> Self {
+        self.as_ref().duplicate()
+    }
+}
+
+/// A plan made later in a history must not see the same coins again.
+pub(crate) fn coins_for(instance: &Instance, seed: u64) -> Random {
+    Random::new(seed, instance.history().len() as u64)
 }
 
 /// A plan as a [`Policy`], ready to be played on its instance's models.
@@ -69,10 +97,13 @@ impl fmt::Debug for Player<'_> {
     }
 }
 
-impl Player<'_> {
-    /// The first step. The seed matters only if the policy tosses coins.
-    pub(crate) fn first_step(mut self, seed: u64) -> Step {
-        let mut random = Random::new(seed, 0);
+impl<'a> Player<'a> {
+    pub(crate) fn other(policy: impl Playable + 'a) -> Self {
+        Self(Kind::Other(Box::new(policy)))
+    }
+
+    /// The first step. The draws matter only if the policy tosses coins.
+    pub(crate) fn first_step(mut self, mut random: Random) -> Step {
         self.restart(&mut random);
         self.step(&mut random)
     }
@@ -91,6 +122,7 @@ impl Player<'_> {
             Kind::Committed(policy) => {
                 cics_sim::simulate(models, objective, &checker, &**policy, trials)?
             }
+            Kind::Other(_) => cics_sim::simulate(models, objective, &checker, self, trials)?,
             Kind::Joint(policy) => {
                 cics_sim::simulate(models, objective, &checker, &**policy, trials)?
             }
@@ -101,6 +133,7 @@ impl Player<'_> {
         match &mut self.0 {
             Kind::Committed(policy) => &mut **policy,
             Kind::Joint(policy) => &mut **policy,
+            Kind::Other(policy) => &mut **policy,
         }
     }
 }
@@ -130,6 +163,7 @@ impl Policy for Player<'_> {
         match &self.0 {
             Kind::Committed(policy) => policy.error(),
             Kind::Joint(policy) => policy.error(),
+            Kind::Other(policy) => policy.error(),
         }
     }
 }

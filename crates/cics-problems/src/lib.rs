@@ -22,7 +22,7 @@ pub use families::{
     Explicit, Label, Model, OptionalInspection, Outcome, Pandora, PartialInspection, Semilocal,
     WeighingScale,
 };
-pub use instance::{Instance, Transition};
+pub use instance::{Evidence, Instance, SharedLevel, Transition};
 pub use problem::schema;
 pub use rules::{Marking, Published};
 pub use words::nearest_name;

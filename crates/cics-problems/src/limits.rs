@@ -52,6 +52,9 @@ pub(crate) const MOST_ROUNDS: usize = 60;
 /// The steps of a rough value, against which the error of a cut is held.
 pub(crate) const ROUGH_WORK: usize = 5_000_000;
 
+/// The cells of a continuous shared level.
+pub(crate) const LEVEL_POINTS: usize = 256;
+
 /// Coins are tossed before play, so each combination of a commitment's random choices is a chain of
 /// its own.
 pub(crate) const MOST_PINNINGS: usize = 1024;

@@ -39,6 +39,31 @@ impl<'a> Names<'a> {
         }
     }
 
+    /// From [`all`](Self::all) and [`copies`](Self::copies).
+    pub(crate) fn of_all(what: &'static str, all: &'a [String], copies: &[Range<usize>]) -> Self {
+        let (mut stated, mut copies, mut number) = (Vec::new(), copies.iter().peekable(), 0);
+        while let Some(name) = all.get(number) {
+            let count = copies
+                .next_if(|own| own.start == number)
+                .map(|own| own.len());
+            stated.push((
+                name.strip_suffix("#1")
+                    .filter(|_| count.is_some())
+                    .unwrap_or(name),
+                count,
+            ));
+            number += count.unwrap_or(1);
+        }
+        Self::new(what, stated)
+    }
+
+    /// The numbers of each name that has copies.
+    pub(crate) fn copies(&self) -> impl Iterator<Item = Range<usize>> {
+        (0..self.stated.len())
+            .filter(|&position| self.stated[position].1.is_some())
+            .map(|position| self.numbers(position))
+    }
+
     pub(crate) fn len(&self) -> usize {
         self.firsts[self.stated.len()]
     }

@@ -116,9 +116,14 @@ impl Step {
             .map(|action| model.named_outcomes(state, action))
             .unwrap_or_default();
         let seen = || outcomes.iter().map(|outcome| outcome.0.value_or_name());
+        let level = instance.shared_level().map(|level| level.distribution());
+        let (low, high) = level.map_or((0.0, 0.0), |level| (level.min(), level.max()));
         let expects = match (seen().next(), seen().next_back()) {
-            _ if outcomes.len() <= 1 => Expects::Nothing,
-            (Some(Ok(least)), Some(Ok(most))) => Expects::Number { least, most },
+            _ if outcomes.len() <= usize::from(level.is_none()) => Expects::Nothing,
+            (Some(Ok(least)), Some(Ok(most))) => Expects::Number {
+                least: least + low,
+                most: most + high,
+            },
             _ => Expects::Name(seen().filter_map(Result::err).map(String::from).collect()),
         };
         Some(Self {

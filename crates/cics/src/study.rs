@@ -35,7 +35,7 @@ pub struct Study {
     problem: Problem,
     options: Options,
     instance: Instance,
-    /// The latest plan, which was made for the history so far or for a beginning of it.
+    /// The latest plan, from which the next one goes on.
     plan: Option<Arc<Plan<'static>>>,
     /// The answer for the history so far, once it has been asked for.
     answer: Option<Answer>,
@@ -72,7 +72,10 @@ impl Study {
         let answer = match self.answer.take() {
             Some(answer) => answer,
             None => {
-                let plan = self.options.plan(&self.instance)?;
+                let plan = match &self.plan {
+                    Some(earlier) => earlier.continued(&self.instance)?,
+                    None => self.options.plan(&self.instance)?,
+                };
                 Answer::new(self.plan.insert(Arc::new(plan)))?
             }
         };
@@ -101,9 +104,9 @@ impl Study {
     /// # Errors
     /// If it cannot happen at this point.
     pub fn record(&mut self, event: Event) -> Result<(), Error> {
+        (self.instance, self.answer) = (self.instance.after(&event)?, None);
         self.problem.history.push(event);
-        self.refresh()
-            .inspect_err(|_| _ = self.problem.history.pop())
+        Ok(())
     }
 
     /// Takes back the last event and returns it, or `None` if the history is empty.
@@ -111,18 +114,11 @@ impl Study {
     /// # Errors
     /// Only if there is not enough memory.
     pub fn undo(&mut self) -> Result<Option<Event>, Error> {
-        let Some(event) = self.problem.history.pop() else {
+        let Some(kept) = self.problem.history.len().checked_sub(1) else {
             return Ok(None);
         };
-        self.refresh()
-            .inspect_err(|_| self.problem.history.push(event.clone()))?;
-        self.plan = None;
-        Ok(Some(event))
-    }
-
-    fn refresh(&mut self) -> Result<(), Error> {
-        (self.instance, self.answer) = (self.problem.instance()?, None);
-        Ok(())
+        (self.instance, self.answer) = (self.instance.rewound(kept)?, None);
+        Ok(self.problem.history.pop())
     }
 
     /// The problem, with all that has been told as its history.

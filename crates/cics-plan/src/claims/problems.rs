@@ -79,7 +79,7 @@ fn example_2(experiment: &Experiment<'_>) -> Result<Claim, Error> {
     let (finding, optimum) = experiment.play_optimum(&instance)?;
     let mut committed = f64::INFINITY;
     for opens in [true, false] {
-        let mut lotteries = paper(&instance)?.committed.lotteries;
+        let mut lotteries = paper(&instance)?.policy.committed.lotteries;
         lotteries[0] = Lottery::sure(first.chain(opens, Minimize)?);
         committed = committed.min(paper(&instance)?.recommitted(lotteries)?.value().value);
     }
@@ -103,7 +103,7 @@ fn golden_ratio(experiment: &Experiment<'_>) -> Result<Claim, Error> {
         vec![Model::PartialInspection(long_shot); BOXES],
     )?;
     let mut plan = paper(&instance)?.recommitted(vec![rule; BOXES])?;
-    plan.guarantee = Some(GOLDEN_RATIO);
+    plan.policy.guarantee = Some(GOLDEN_RATIO);
     Ok(experiment
         .play(&plan)?
         .claim("Lemma 5.2", "costs alone give 1.618", "1 of 200 long shots"))
@@ -163,7 +163,7 @@ fn no_pointwise_tree(experiment: &Experiment<'_>) -> Result<Claim, Error> {
     }
     let instance = choose(Minimize, 1, vec![Model::WeighingScale(scale); 2])?;
     let mut plan = paper(&instance)?.recommitted(best.1)?;
-    plan.guarantee = Some(best.0);
+    plan.policy.guarantee = Some(best.0);
     Ok(experiment.play(&plan)?.requiring(best.0 > ALPHA).claim(
         "Theorem 6.2",
         "no tree is 2-pointwise",
@@ -181,8 +181,8 @@ fn local_factor_near_half(experiment: &Experiment<'_>) -> Result<Claim, Error> {
     let lottery = model.best_lottery(&model.surrogate(Maximize)?)?;
     let instance = choose(Maximize, 1, vec![model])?;
     let mut plan = paper(&instance)?.recommitted(vec![lottery])?;
-    plan.guarantee = plan.local_factor(0);
-    let factor = plan.guarantee.unwrap_or(0.0);
+    plan.policy.guarantee = plan.local_factor(0);
+    let factor = plan.guarantee().unwrap_or(0.0);
     let finding = experiment
         .play(&plan)?
         .requiring(agree(factor, closed_form));

@@ -20,7 +20,8 @@ pub use stopping::{Limits, Status};
 
 use crate::joint::{JointPlayer, Space};
 use crate::player::Kind;
-use crate::{Error, Method, Plan, Player, solve};
+use crate::solve::{Past, plan};
+use crate::{Error, Method, Plan, Player};
 
 /// The optimum of an instance, or an interval that holds it, with the best policy found.
 ///
@@ -89,7 +90,13 @@ pub fn exact(instance: &Instance, limits: Limits) -> Result<Optimum<'_>, Error> 
         return Err(Error::Gap);
     }
     let began = Instant::now();
-    let (tuned, objective) = (solve(instance, Method::Tuned, 1)?, instance.objective());
+    let (tuned, objective) = (
+        plan(instance, Method::Tuned, 1, Past::Ignored)?,
+        instance.objective(),
+    );
+    if instance.shared_level().is_some() {
+        return with_shared_level(tuned, limits);
+    }
     let ((losses, selection), scale) = (first_interval(&tuned)?, tuned.scale());
     let is_met = limits.is_met(scale, losses);
     // On a matroid the index policy is never worse than selecting at once. Other frugal algorithms
@@ -124,7 +131,7 @@ pub fn exact(instance: &Instance, limits: Limits) -> Result<Optimum<'_>, Error> 
         });
     };
     let mut graph = Graph::new(
-        Fallback::new(&space, &optimum.tuned.committed)?,
+        Fallback::new(&space, &optimum.tuned.policy.committed)?,
         scale,
         losses,
     );
@@ -148,7 +155,7 @@ type Interval = (f64, f64);
 /// the selection that gives the upper end comes too.
 fn first_interval(tuned: &Plan<'_>) -> Result<(Interval, Option<Vec<usize>>), Error> {
     let (constraint, objective) = (tuned.instance().constraint(), tuned.instance().objective());
-    let (bound, value) = (tuned.bound().estimate, tuned.value());
+    let (bound, value) = (tuned.bound.estimate, tuned.value());
     let (mut lower, mut upper) = (objective.signed(bound.value), objective.signed(value.value));
     if !bound.is_exact() {
         let best_cases: Vec<_> = tuned
@@ -165,6 +172,7 @@ fn first_interval(tuned: &Plan<'_>) -> Result<(Interval, Option<Vec<usize>>), Er
         // Selecting now, and running those alternatives to their ends, costs the means of their
         // surrogates.
         let means: Vec<_> = tuned
+            .policy
             .committed
             .surrogates()
             .iter()
@@ -175,6 +183,26 @@ fn first_interval(tuned: &Plan<'_>) -> Result<(Interval, Option<Vec<usize>>), Er
         selection = best.map(|best| best.members);
     }
     Ok(((lower.min(upper), upper), selection))
+}
+
+/// The boxes are not independent, so there is no search: the interval runs from the bound to the
+/// policy's value, each replaced by something sure if it was sampled.
+fn with_shared_level(plan: Plan<'static>, limits: Limits) -> Result<Optimum<'static>, Error> {
+    let (lower, upper) = crate::level::sure_losses(&plan)?;
+    let losses = (lower.min(upper), upper);
+    let status = if limits.is_met(plan.scale(), losses) {
+        Status::Optimal
+    } else {
+        Status::TooLarge
+    };
+    Ok(Optimum {
+        tuned: plan,
+        searched: None,
+        preselected: None,
+        losses,
+        status,
+        states: 0,
+    })
 }
 
 impl Optimum<'_> {
@@ -205,9 +233,13 @@ impl Optimum<'_> {
         self.objective().signed(self.losses.1) + 0.0
     }
 
-    /// The least and the greatest that the optimum can be.
+    /// The least and the greatest that the optimum can be. It allows for the instance's
+    /// [cut error](Instance::cut_error), which the gap does not count.
     pub fn interval(&self) -> (f64, f64) {
-        let bound = self.objective().signed(self.losses.0) + 0.0;
+        let bound = self
+            .objective()
+            .signed(self.losses.0 - self.instance().cut_error())
+            + 0.0;
         (bound.min(self.value()), bound.max(self.value()))
     }
 
@@ -238,6 +270,7 @@ impl Optimum<'_> {
             None => match &self.preselected {
                 Some(selector) => self
                     .tuned
+                    .policy
                     .committed
                     .player_with(self.instance(), selector.clone()),
                 None => self.tuned.player(),
@@ -250,7 +283,7 @@ impl Optimum<'_> {
     /// # Errors
     /// As [`Plan::player`].
     pub fn first_step(&self) -> Result<Step, Error> {
-        Ok(self.player()?.first_step(1))
+        Ok(self.player()?.first_step(self.tuned.coins()))
     }
 
     /// Plays the best policy found.
@@ -258,6 +291,9 @@ impl Optimum<'_> {
     /// # Errors
     /// As [`Plan::simulate`].
     pub fn simulate(&self, trials: Trials<'_>) -> Result<Report, Error> {
+        if self.instance().shared_level().is_some() {
+            return Ok(self.tuned.simulate(trials)?.0);
+        }
         self.player()?.simulate(self.tuned.instance(), trials)
     }
 }

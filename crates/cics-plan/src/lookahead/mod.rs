@@ -12,6 +12,7 @@ use cics_matroid::{Frugal, Independence, Sampling};
 use cics_problems::Instance;
 use rustc_hash::FxHashMap;
 
+use crate::adaptive::Adaptive;
 use crate::committed::Committed;
 use crate::joint::{ActionValue, Decision, DecisionRule, Evaluator, JointPlayer, Space};
 use crate::limits::{
@@ -111,12 +112,14 @@ impl Lookahead {
             ..lookahead
         })
     }
+}
 
-    pub(crate) fn player(&self) -> Player<'_> {
+impl Adaptive for Lookahead {
+    fn player(&self) -> Player<'_> {
         Player(Kind::Joint(Box::new(JointPlayer::new(&self.space, self))))
     }
 
-    pub(crate) fn work_per_trial(&self) -> usize {
+    fn work_per_trial(&self) -> usize {
         let members = self.space.members.len();
         let steps = self
             .space
@@ -131,7 +134,9 @@ impl Lookahead {
                 self.work_per_decision
             }
     }
+}
 
+impl Lookahead {
     /// The bound, and the action values.
     fn action_values(
         &self,

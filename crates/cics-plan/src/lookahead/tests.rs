@@ -70,7 +70,8 @@ fn settings() -> impl Iterator<Item = (&'static str, Value)> {
 fn checked_regret(file: &Value) -> Estimate {
     let instance = Instance::from_json(&file.to_string()).unwrap();
     let paper = solve(&instance, Method::Paper, 1).unwrap();
-    let lookahead = Lookahead::new(&instance, paper.surrogates(), &paper.committed, 1).unwrap();
+    let lookahead =
+        Lookahead::new(&instance, paper.surrogates(), &paper.policy.committed, 1).unwrap();
     let sampled = lookahead.sample_regrets(20_000, 1).unwrap();
     let exact = lookahead.exact_loss.unwrap();
     assert!(

@@ -8,6 +8,7 @@ use rustc_hash::FxHashMap;
 use super::Lookahead;
 use super::tilt::Tilt;
 use crate::Error;
+use crate::adaptive::Adaptive;
 use crate::committed::affordable_trials;
 use crate::joint::{Decision, DecisionRule, Evaluator};
 use crate::limits::{GRAPH_WORK, MOST_STATES, SAMPLING_WORK};

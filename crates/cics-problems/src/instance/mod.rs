@@ -3,16 +3,18 @@
 mod alternatives;
 mod constraint;
 mod history;
+mod level;
 mod refinement;
 
 use std::cell::RefCell;
 use std::fmt;
+use std::ops::Range;
 use std::sync::Arc;
 
 use cics_core::Objective;
 use cics_matroid::{Constraint, Error};
-use history::Past;
 pub use history::Transition;
+pub use level::{Evidence, SharedLevel};
 
 use crate::check::At;
 use crate::error::Place;
@@ -37,21 +39,25 @@ use crate::{Model, ReadError};
 #[derive(Clone)]
 pub struct Instance {
     origin: Arc<Origin>,
+    history: Arc<[Transition]>,
     models: Arc<Vec<Model>>,
     constraint: Arc<Constraint>,
+    level: Option<Arc<SharedLevel>>,
     accepted: Arc<[usize]>,
-    /// How many of the origin's events have happened.
-    events: usize,
+    warnings: Arc<[String]>,
     cut_error: f64,
 }
 
-/// What all the points of one history share.
-#[derive(Default)]
+/// The instance before anything happened, which all the points of a history share.
 struct Origin {
     names: Vec<String>,
+    /// The numbers of each alternative that has copies.
+    copies: Vec<Range<usize>>,
     description: Option<String>,
     warnings: Vec<String>,
-    past: Option<Past>,
+    models: Arc<Vec<Model>>,
+    constraint: Arc<Constraint>,
+    level: Option<SharedLevel>,
 }
 
 impl fmt::Debug for Instance {
@@ -86,29 +92,27 @@ pub(crate) fn build(problem: &Problem) -> Result<Instance, ReadError> {
         names: &names,
     };
     let choose_one = problem::Constraint::uniform(1);
-    let constraint = setting.build(
-        &top.field("constraint"),
-        problem.constraint.as_ref().unwrap_or(&choose_one),
-    )?;
-    let models = alternatives::expand(problem, &names, drafts)?;
-    let mut origin = Origin {
-        names: names.all(),
-        description: problem.description.clone(),
-        ..Origin::default()
-    };
-    if problem.history.is_empty() {
-        origin.warnings = warnings.take();
-        return Instance::refined(Arc::new(origin), models, constraint, Vec::new(), 0);
+    let stated = problem.constraint.as_ref().unwrap_or(&choose_one);
+    let mut constraint = setting.build(&top.field("constraint"), stated)?;
+    if problem.shared_level.is_some() {
+        constraint = SharedLevel::check_setting(problem, &top, constraint)?;
     }
-    origin.past = Some(Past::check(
-        &top.field("history"),
-        &problem.history,
-        &names,
-        models,
-        constraint,
-    )?);
-    origin.warnings = warnings.take();
-    Instance::at(Arc::new(origin), problem.history.len())
+    let models = alternatives::expand(problem, &names, drafts)?;
+    let level = problem
+        .shared_level
+        .as_ref()
+        .map(|level| SharedLevel::check(&top.field("shared_level"), level, &models));
+    let origin = Origin {
+        names: names.all(),
+        copies: names.copies().collect(),
+        description: problem.description.clone(),
+        level: level.transpose()?,
+        warnings: warnings.take(),
+        models: Arc::new(models),
+        constraint: Arc::new(constraint),
+    };
+    let history = origin.extend(Vec::new(), &problem.history, &names)?;
+    Instance::at(Arc::new(origin), history)
 }
 
 impl Instance {
@@ -139,16 +143,24 @@ impl Instance {
         }
         // A model may come from another instance, whose cut suited other rivals.
         let cut_error = refinement::error_under_any_constraint(&models, &constraint);
-        let origin = Arc::new(Origin {
+        let (models, constraint) = (Arc::new(models), Arc::new(constraint));
+        let origin = Origin {
             names,
-            ..Origin::default()
-        });
+            copies: Vec::new(),
+            description: None,
+            warnings: Vec::new(),
+            models: Arc::clone(&models),
+            constraint: Arc::clone(&constraint),
+            level: None,
+        };
         Ok(Self {
-            origin,
-            models: Arc::new(models),
-            constraint: Arc::new(constraint),
+            origin: Arc::new(origin),
+            history: Arc::default(),
+            models,
+            constraint,
+            level: None,
             accepted: Arc::default(),
-            events: 0,
+            warnings: Arc::default(),
             cut_error,
         })
     }
@@ -160,24 +172,6 @@ impl Instance {
     /// As [`Problem::from_json`] and [`Problem::instance`].
     pub fn from_json(text: &str) -> Result<Self, ReadError> {
         Problem::from_json(text)?.instance()
-    }
-
-    fn refined(
-        origin: Arc<Origin>,
-        mut models: Vec<Model>,
-        constraint: Constraint,
-        accepted: Vec<usize>,
-        events: usize,
-    ) -> Result<Self, ReadError> {
-        let cut_error = refinement::refine(&mut models, &constraint)?;
-        Ok(Self {
-            origin,
-            models: Arc::new(models),
-            constraint: Arc::new(constraint),
-            accepted: accepted.into(),
-            events,
-            cut_error,
-        })
     }
 
     /// The alternatives' names.
@@ -197,8 +191,8 @@ impl Instance {
         &self.constraint
     }
 
-    /// The same alternatives under a constraint that allows the same selections, such as this one
-    /// with another frugal algorithm. It has no history.
+    /// The same instance under a constraint that allows the same selections, such as this one with
+    /// another frugal algorithm. That holds at this point of the history only.
     ///
     /// # Errors
     /// If the constraint is for a different number of alternatives, or fails its check.
@@ -206,7 +200,6 @@ impl Instance {
         check_fit(self.models.len(), &constraint)?;
         Ok(Self {
             constraint: Arc::new(constraint),
-            events: 0,
             ..self.clone()
         })
     }
@@ -229,7 +222,13 @@ impl Instance {
 
     /// What was odd about the problem but could be read, each with its place.
     pub fn warnings(&self) -> &[String] {
-        &self.origin.warnings
+        &self.warnings
+    }
+
+    /// The unseen amount that is added to every box, if there is one. The [`models`](Self::models)
+    /// of closed boxes leave it out, and those of opened ones include it.
+    pub fn shared_level(&self) -> Option<&SharedLevel> {
+        self.level.as_deref()
     }
 
     /// The most by which the bound of the true, continuous values is better than that of the cells

@@ -5,6 +5,7 @@
 //! widest gap, because the best selection depends on one alternative only through its curve.
 
 use std::ops::Range;
+use std::sync::Arc;
 
 use cics_amortize::level;
 use cics_core::{Distribution, Error, Objective, Surrogate};
@@ -113,14 +114,15 @@ fn each(runs: &[Run], side: usize) -> impl Iterator<Item = &Surrogate> {
         .flat_map(move |run| std::iter::repeat_n(&run.surrogates[side], run.count))
 }
 
-fn measure(runs: &[Run], constraint: &Constraint) -> Result<Measure, ReadError> {
+fn measure(runs: &[Run], constraint: &Constraint, can_sweep: bool) -> Result<Measure, ReadError> {
     let sweep = |side: usize| {
         let members: Vec<(usize, &Distribution)> = each(runs, side)
             .map(Surrogate::losses)
             .enumerate()
             .collect();
         constraint
-            .as_laminar()?
+            .as_laminar()
+            .filter(|_| can_sweep)?
             .sweep(constraint.greedy_objective(), &members)
     };
     if let (Some(means), Some(edges)) = rayon::join(|| sweep(0), || sweep(1)) {
@@ -147,7 +149,11 @@ fn measure(runs: &[Run], constraint: &Constraint) -> Result<Measure, ReadError> 
 }
 
 /// Refines `models` until their cuts move the result by little, and returns the most that is left.
-pub(super) fn refine(models: &mut [Model], constraint: &Constraint) -> Result<f64, ReadError> {
+pub(super) fn refine(
+    models: &mut Arc<Vec<Model>>,
+    constraint: &Constraint,
+    can_sweep: bool,
+) -> Result<f64, ReadError> {
     let objective = constraint.objective();
     let spreads = models
         .iter()
@@ -164,7 +170,7 @@ pub(super) fn refine(models: &mut [Model], constraint: &Constraint) -> Result<f6
         // Solving reports the alternative that passes a limit, by its name.
         return Ok(error_under_any_constraint(models, constraint));
     };
-    let (mut added, mut measured) = (0, measure(&runs, constraint)?);
+    let (mut added, mut measured) = (0, measure(&runs, constraint, can_sweep)?);
     for _ in 0..MOST_ROUNDS {
         let Measure {
             result,
@@ -191,7 +197,7 @@ pub(super) fn refine(models: &mut [Model], constraint: &Constraint) -> Result<f6
         if more == 0 {
             break;
         }
-        (added, measured) = (added + more, measure(&runs, constraint)?);
+        (added, measured) = (added + more, measure(&runs, constraint, can_sweep)?);
     }
     if added > 0 {
         runs.iter()
@@ -200,10 +206,7 @@ pub(super) fn refine(models: &mut [Model], constraint: &Constraint) -> Result<f6
         let refined = runs
             .into_iter()
             .flat_map(|run| std::iter::repeat_n(run.model, run.count));
-        models
-            .iter_mut()
-            .zip(refined)
-            .for_each(|(model, refined)| *model = refined);
+        *models = Arc::new(refined.collect());
     }
     Ok(measured.error)
 }

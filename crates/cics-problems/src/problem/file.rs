@@ -114,5 +114,12 @@ pub fn schema() -> String {
     }});
     schema["else"] =
         json!({"properties": {"constraint": refusing(&["set_cover", "facility_location"])}});
+    schema["dependentSchemas"] = json!({"shared_level": {"properties": {
+        "alternatives": {"items": {"properties": {"type": {"const": "pandora"}}}},
+        "constraint": {"properties": {
+            "type": {"not": {"enum": ["matching", "set_cover", "facility_location"]}},
+            "exactly": {"const": true},
+        }},
+    }}});
     format!("{schema:#}\n")
 }

@@ -56,6 +56,8 @@ record! {
         pub objective: Objective = required(Shape::OneOf(&["minimize", "maximize"])),
         /// What may be selected; by default, one alternative.
         pub constraint: Option<Constraint> = optional(Constraint::SHAPE),
+        /// One unseen amount that is added to the value of every box.
+        pub shared_level: Option<Value> = optional(Value::SHAPE),
         /// What there is to choose from.
         pub alternatives: Vec<Alternative> = required(Shape::Filled(&Shape::List(&Alternative::SHAPE))),
         /// What has happened so far, in order.
@@ -72,6 +74,7 @@ impl Problem {
             description: None,
             objective,
             constraint: None,
+            shared_level: None,
             alternatives: alternatives.into_iter().collect(),
             history: Vec::new(),
         }
@@ -92,6 +95,19 @@ impl Problem {
     pub fn with_constraint(self, constraint: Constraint) -> Self {
         Self {
             constraint: Some(constraint),
+            ..self
+        }
+    }
+
+    /// Adds one unseen draw of `level` to every value, as a site's soil does to all that grow
+    /// there.
+    ///
+    /// It is for [`pandora`](Alternative::pandora) boxes under a matroid, and implies
+    /// [`exactly`](Constraint::with_exactly). Outcomes are told as they were seen, level included.
+    #[must_use]
+    pub fn with_shared_level(self, level: impl Into<Value>) -> Self {
+        Self {
+            shared_level: Some(level.into()),
             ..self
         }
     }

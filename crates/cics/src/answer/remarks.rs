@@ -30,6 +30,14 @@ impl Remarks {
                     significant(error, 2)
                 )
             }),
+            instance.shared_level().map(|level| match instance.history() {
+                [] => "The bound is what could be had if the shared level were known.".into(),
+                _ => format!(
+                    "The shared level is estimated at {} by least squares. The figures assume that it varies around \
+                     that as it did before, but less.",
+                    significant(level.evidence().estimate(), 4)
+                ),
+            }),
             instance.constraint().assumption().map(String::from),
         ];
         Self {

@@ -96,7 +96,7 @@ fn page(plan: &Plan<'_>, options: &Options, title: Option<&str>) -> Result<Repor
         "first_rows": rows[..rows.len().min(FIRST_ROWS)],
         "more_rows": rows[rows.len().min(FIRST_ROWS)..],
         "unlisted": order.len() - rows.len(),
-        "tree": tree::tree(instance, plan.player()?, options.seed()),
+        "tree": tree::tree(instance, plan.player()?, plan.coins()),
         "curves": (!drawn.is_empty()).then(|| charts::curves(&surrogates)),
         "legend": Value::from_iter(legend),
         "water": water(instance, &order),
@@ -169,11 +169,7 @@ fn comparison(plan: &Plan<'_>, options: &Options) -> Value {
         .flatten()
         .filter(|optimum| optimum.is_optimal())
         .map(|optimum| {
-            // The optimum is no further from the bound than a policy, whose distance is free of
-            // rounding.
-            let distance = (optimum.value() - plan.bound().estimate.value)
-                .abs()
-                .min(plan.distance());
+            let distance = plan.distance_from_bound(optimum.value());
             (
                 "optimum",
                 Estimate::exact(optimum.value()),

@@ -25,8 +25,11 @@ struct Branch<'a> {
     example: (Outcome<'a>, f64, Play<'a>),
 }
 
-pub(super) fn tree<'a>(instance: &'a Instance, mut player: Player<'a>, seed: u64) -> Value {
-    let mut random = Random::new(seed, 0);
+pub(super) fn tree<'a>(
+    instance: &'a Instance,
+    mut player: Player<'a>,
+    mut random: Random,
+) -> Value {
     player.restart(&mut random);
     let step = player.step(&mut random);
     node(

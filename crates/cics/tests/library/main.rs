@@ -2,13 +2,26 @@
 #![allow(clippy::unwrap_used)]
 
 mod building;
+mod continuous;
+mod level;
+mod models;
+mod own;
+mod study;
 
-use cics::{Options, Problem};
+use cics::{Answer, Options, Problem};
+
+fn solved(problem: &Problem) -> Answer {
+    cics::solve(problem, &Options::default()).unwrap()
+}
 
 fn refusal(problem: &Problem) -> String {
     cics::solve(problem, &Options::default())
         .unwrap_err()
         .to_string()
+}
+
+fn read(file: &serde_json::Value) -> Problem {
+    serde_json::from_value(file.clone()).unwrap()
 }
 
 #[test]

@@ -1,0 +1,171 @@
+//! Finding a policy and its certificate.
+
+use cics_core::{Objective, Surrogate, tolerance};
+use cics_matroid::Sampling;
+use cics_problems::{Instance, Model};
+
+use crate::commitments::Commitments;
+use crate::level::Levelled;
+use crate::lookahead::Lookahead;
+use crate::{Error, Method, Plan, kept};
+
+/// Finds a policy for `instance`, and certifies it. `seed` decides whatever has to be sampled.
+///
+/// With a history, the plan made before it is kept unless a fresh one is known to be no worse. So
+/// asking again after each step is worth what was first stated, or more.
+///
+/// ```
+/// use cics_core::{Action, Step};
+/// use cics_plan::{Method, solve};
+///
+/// # use cics_core::{Distribution, Objective};
+/// # use cics_matroid::{Constraint, Laminar};
+/// # use cics_problems::{Instance, Model, OptionalInspection};
+/// # let value = Distribution::new([(0.0, 0.5), (10.0, 0.5)])?;
+/// # let site = Model::OptionalInspection(OptionalInspection::new(1.0, value)?);
+/// # let choose_one = Constraint::laminar(Objective::Minimize, Laminar::uniform(2, 1));
+/// # let instance = Instance::new(["a", "b"].map(|name| (name.into(), site.clone())), choose_one)?;
+/// // One of two sites, each of which costs 0 or 10. A survey costs 1, and may be skipped.
+/// let plan = solve(&instance, Method::Tuned, 1)?;
+/// assert_eq!(plan.value().value, 3.5);
+/// assert!(matches!(plan.first_step()?, Step::Act(_, Action(0))));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+///
+/// # Errors
+/// If an alternative has a bad number or passes a size limit, a matroid, constraint or frugal
+/// algorithm of your own is seen to break its rules, or the instance is too large for
+/// [`Method::Lookahead`].
+pub fn solve(instance: &Instance, method: Method, seed: u64) -> Result<Plan<'_>, Error> {
+    plan(instance, method, seed, Past::Retraced)
+}
+
+/// How much a plan owes to those made earlier in the history.
+#[derive(Clone, Copy)]
+pub(crate) enum Past<'a> {
+    Ignored,
+    Retraced,
+    /// Retraced from these commitments on.
+    From(&'a Commitments),
+}
+
+pub(crate) fn plan(
+    instance: &Instance,
+    method: Method,
+    seed: u64,
+    past: Past<'_>,
+) -> Result<Plan<'static>, Error> {
+    cics_sim::ensure_threads();
+    let constraint = instance.constraint();
+    constraint.check()?;
+    let (surrogates, mut policy) = Commitments::published(instance)?;
+    if let Some(level) = instance.shared_level() {
+        let levelled = Levelled::new(instance, level, &surrogates);
+        let bound = levelled.bound(&surrogates, seed)?;
+        (policy.value, policy.guarantee) = match levelled.is_known() {
+            true => (bound.estimate, Some(1.0)),
+            false => (levelled.value(&surrogates, seed)?, None),
+        };
+        return Ok(
+            Plan::new(instance, (method, seed), surrogates, bound, policy).played_by(levelled),
+        );
+    }
+
+    let bound = || {
+        constraint.expected_best(
+            &surrogates.iter().collect::<Vec<_>>(),
+            Sampling::seeded(seed),
+        )
+    };
+    if constraint.is_matroid() && !instance.models().iter().any(Model::has_choices) {
+        // The index policy is optimal, and its value is the bound (Theorem 3.2).
+        let bound = bound()?;
+        policy.value = bound.estimate;
+        return Ok(Plan::new(
+            instance,
+            (method, seed),
+            surrogates,
+            bound,
+            policy,
+        ));
+    } else if method == Method::Lookahead {
+        let (bound, lookahead) = (
+            bound()?,
+            Lookahead::new(instance, &surrogates, &policy.committed, seed)?,
+        );
+        (policy.value, policy.guarantee) = (lookahead.value(&surrogates, seed)?, None);
+        return Ok(
+            Plan::new(instance, (method, seed), surrogates, bound, policy).played_by(lookahead),
+        );
+    }
+    let (bound, policy) = rayon::join(bound, || commit(policy, &surrogates, (method, seed), past));
+    let (bound, policy) = (bound?, policy?);
+    let mut plan = Plan::new(instance, (method, seed), surrogates, bound, policy);
+    plan.prove_from_the_bound();
+    Ok(plan)
+}
+
+fn commit(
+    published: Commitments,
+    surrogates: &[Surrogate],
+    (method, seed): (Method, u64),
+    past: Past<'_>,
+) -> Result<Commitments, Error> {
+    match past {
+        Past::Ignored => published.afresh(surrogates, method, seed),
+        Past::Retraced => kept::commitments(published, surrogates, (method, seed), None),
+        Past::From(earlier) => {
+            kept::commitments(published, surrogates, (method, seed), Some(earlier))
+        }
+    }
+}
+
+impl Plan<'_> {
+    /// What [`solve`] gives for `later`, with this plan's method and seed. If that
+    /// [follows](Instance::follows) this plan's instance, the history so far is not retraced.
+    ///
+    /// # Errors
+    /// As [`solve`].
+    pub fn continued(&self, later: &Instance) -> Result<Plan<'static>, Error> {
+        let goes_on = self.commitments().is_some() && later.follows(self.instance());
+        plan(
+            later,
+            self.method(),
+            self.seed,
+            if goes_on {
+                Past::From(&self.policy)
+            } else {
+                Past::Retraced
+            },
+        )
+    }
+
+    /// Adds the factors that the value and the bound prove for this instance.
+    fn prove_from_the_bound(&mut self) {
+        let (instance, ratio) = (self.instance(), self.certified_ratio());
+        let (constraint, objective) = (instance.constraint(), instance.objective());
+        let confirmed = |factor: &f64| {
+            ratio.is_some_and(|ratio| {
+                tolerance::at_most(objective.signed(ratio), objective.signed(*factor))
+            })
+        };
+        let mut guarantee = self
+            .policy
+            .guarantee
+            .or(self.policy.unproven.filter(confirmed));
+        let is_exact = self.value().is_exact() && self.bound().estimate.is_exact();
+        if self.method() != Method::Paper
+            && objective == Objective::Maximize
+            && constraint.is_matroid()
+            && is_exact
+        {
+            // The ex ante start promises 1 - 1/e, unless losses must be selected too. The two exact
+            // values prove it for this instance, even with pinned moves, or prove what they can.
+            let proven = ratio
+                .unwrap_or(f64::from(!constraint.exactly()))
+                .min(1.0 - (-1.0_f64).exp());
+            guarantee = Some(guarantee.unwrap_or(0.0).max(proven)).filter(|&factor| factor > 0.0);
+        }
+        self.policy.guarantee = guarantee;
+    }
+}
