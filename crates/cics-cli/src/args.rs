@@ -6,6 +6,8 @@ use std::time::Duration;
 use cics::{Limits, Method, Options};
 use clap::{Parser, Subcommand, ValueEnum};
 
+use crate::import::ImportArgs;
+
 #[derive(Parser)]
 #[command(
     name = "cics",
@@ -78,6 +80,15 @@ pub(crate) enum Command {
   cics import yields.csv --objective maximize --name variety --value yield --cost 1
   cics import prices.csv --objective minimize --columns north,south --cost 2 --type optional_inspection")]
     Import(ImportArgs),
+    /// Play the policy on each case of a paired table, as if that case were new
+    #[command(after_help = "Example:
+  cics backtest yields.csv --objective maximize --name variety --value yield --cost 1 --paired-by site,year")]
+    Backtest {
+        #[command(flatten)]
+        planning: Planning,
+        #[command(flatten)]
+        table: ImportArgs,
+    },
     /// Write one HTML page to hand to a colleague
     #[command(after_help = "Example:\n  cics report drugs.json -o drugs.html")]
     Report {
@@ -175,73 +186,7 @@ impl ExactArgs {
     }
 }
 
-#[derive(Clone, Copy, PartialEq, ValueEnum)]
-pub(crate) enum Delimiter {
-    #[value(alias = ",")]
-    Comma,
-    #[value(alias = ";")]
-    Semicolon,
-    Tab,
-}
-
-#[derive(Debug, Clone, Copy, PartialEq, ValueEnum)]
-pub(crate) enum DecimalMark {
-    /// 1,234.5
-    #[value(alias = ".")]
-    Point,
-    /// 1.234,5
-    #[value(alias = ",")]
-    Comma,
-}
-
-#[derive(clap::Args)]
-#[command(group = clap::ArgGroup::new("layout").required(true).args(["name", "columns"]))]
-#[command(group = clap::ArgGroup::new("costs").required(true).args(["cost", "cost_column"]))]
-pub(crate) struct ImportArgs {
-    /// A table saved as text, or -
-    pub(crate) table: PathBuf,
-    /// Whether the values are paid or earned
-    #[arg(long, value_parser = ["minimize", "maximize"])]
-    pub(crate) objective: String,
-    /// For a long table: the column that names the alternative
-    #[arg(long, value_name = "COL", requires = "value")]
-    pub(crate) name: Option<String>,
-    /// For a long table: the column of observed values
-    #[arg(
-        long,
-        value_name = "COL",
-        requires = "name",
-        conflicts_with = "columns"
-    )]
-    pub(crate) value: Option<String>,
-    /// For a wide table: the columns, one per alternative
-    #[arg(long, value_name = "A,B", value_delimiter = ',')]
-    pub(crate) columns: Vec<String>,
-    /// What one look costs
-    #[arg(long, value_name = "C", value_parser = amount, allow_negative_numbers = true)]
-    pub(crate) cost: Option<f64>,
-    /// The column with each alternative's cost
-    #[arg(long, value_name = "COL")]
-    pub(crate) cost_column: Option<String>,
-    /// How many alternatives to select
-    #[arg(long, value_name = "K", default_value_t = 1, value_parser = clap::value_parser!(u32).range(1..))]
-    pub(crate) select: u32,
-    /// How the alternatives can be looked at
-    #[arg(long = "type", value_name = "T", default_value = "pandora")]
-    #[arg(value_parser = ["pandora", "optional_inspection", "partial_inspection", "weighing_scale", "fixed"])]
-    pub(crate) kind: String,
-    /// For partial_inspection: what a peek costs
-    #[arg(long, value_name = "C", value_parser = amount, required_if_eq("kind", "partial_inspection"))]
-    pub(crate) peek_cost: Option<f64>,
-    /// What separates the cells [default: detected]
-    #[arg(long, value_enum)]
-    pub(crate) delimiter: Option<Delimiter>,
-    /// The decimal mark [default: detected]
-    #[arg(long, value_enum)]
-    pub(crate) decimal: Option<DecimalMark>,
-}
-
-fn amount(text: &str) -> Result<f64, &'static str> {
+pub(crate) fn amount(text: &str) -> Result<f64, &'static str> {
     text.parse()
         .ok()
         .filter(|number: &f64| number.is_finite() && *number >= 0.0)

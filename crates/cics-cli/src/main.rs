@@ -9,7 +9,6 @@ mod output;
 mod progress;
 mod report;
 mod source;
-mod text;
 
 use std::process::ExitCode;
 
@@ -65,6 +64,7 @@ fn run(command: Command, out: &mut Output) -> Result<(), Failure> {
             undo,
         } => advise::run(&file, planning.options(), undo, out),
         Command::Import(args) => import::run(&args, out),
+        Command::Backtest { planning, table } => import::backtest(&table, planning.options(), out),
         Command::Report {
             file,
             output,

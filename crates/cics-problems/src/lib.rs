@@ -23,6 +23,10 @@ pub use families::{
     WeighingScale,
 };
 pub use instance::{Evidence, Instance, SharedLevel, Transition};
+#[doc(hidden)]
+pub use limits::MOST_ALTERNATIVES;
+#[doc(hidden)]
+pub use memory::{ensure as ensure_memory, push as push_within_memory};
 pub use problem::schema;
 pub use rules::{Marking, Published};
 pub use words::nearest_name;

@@ -3,7 +3,7 @@
 /// Squares and sums of numbers up to this size cannot overflow.
 pub(crate) const LARGEST_NUMBER: f64 = 1e100;
 /// Copies count too.
-pub(crate) const MOST_ALTERNATIVES: usize = 5_000_000;
+pub const MOST_ALTERNATIVES: usize = 5_000_000;
 pub(crate) const LARGEST_K: usize = u32::MAX as usize;
 /// The points and transitions that all continuous values and noisy tests together may expand to.
 pub(crate) const MOST_EXPANDED: usize = 100_000_000;

@@ -4,7 +4,7 @@ use crate::ReadError;
 use crate::limits::SMALL_MEMORY;
 
 /// Asks the system for `bytes` and gives them back untouched, which costs next to nothing.
-pub(crate) fn ensure(bytes: usize) -> Result<(), ReadError> {
+pub fn ensure(bytes: usize) -> Result<(), ReadError> {
     if bytes < SMALL_MEMORY {
         return Ok(());
     }
@@ -23,7 +23,7 @@ pub(crate) fn ensure(bytes: usize) -> Result<(), ReadError> {
 /// Appends `item`. Before the list doubles, makes sure that there is room for as much again, given
 /// that an item owns about `owned` bytes elsewhere.
 #[inline]
-pub(crate) fn push<T>(list: &mut Vec<T>, item: T, owned: usize) -> Result<(), ReadError> {
+pub fn push<T>(list: &mut Vec<T>, item: T, owned: usize) -> Result<(), ReadError> {
     if list.len() == list.capacity() {
         ensure(list.len() * (2 * size_of::<T>() + owned))?;
     }

@@ -10,6 +10,8 @@ mod options;
 mod report;
 mod step;
 mod study;
+#[cfg(feature = "tables")]
+pub mod table;
 pub mod text;
 
 pub use answer::{

@@ -27,3 +27,44 @@ pub(crate) mod report {
     pub(crate) const MOST_POINTS: usize = 200;
     pub(crate) const BARS: usize = 40;
 }
+
+#[cfg(feature = "tables")]
+pub(crate) mod table {
+    /// The size of a table, and of what a workbook unpacks to.
+    pub(crate) const MOST_MEBIBYTES: usize = 512;
+    pub(crate) const MOST_COLUMNS: usize = 100_000;
+    /// The header is looked for among this many rows, in cells of up to this many bytes.
+    pub(crate) const MOST_TITLE_ROWS: usize = 1000;
+    pub(crate) const LONGEST_HEADING: usize = 10_000;
+    /// The cells of a sheet, counting the empty ones to the left of a filled one.
+    pub(crate) const MOST_SHEET_CELLS: usize = 50_000_000;
+    /// An xls or ods file is held whole, as a rectangle for each sheet: their cells in all, and
+    /// what one takes.
+    pub(crate) const MOST_HELD_CELLS: usize = 8_000_000;
+    pub(crate) const BYTES_PER_HELD_CELL: usize = 100;
+    /// The reader of ods files drops what lies beyond these.
+    pub(crate) const MOST_ODS_ROWS: usize = 1 << 20;
+    pub(crate) const MOST_ODS_COLUMNS: usize = 1 << 14;
+    /// Roughly what a name takes from reading to writing, apart from its text.
+    pub(crate) const BYTES_PER_NAME: usize = 500;
+    /// The bytes from which an encoding is guessed.
+    pub(crate) const MOST_GUESSED_BYTES: usize = 1 << 16;
+    /// The headings or sheets that a message lists, and the warnings of one kind.
+    pub(crate) const MOST_LISTED: usize = 30;
+    pub(crate) const MOST_ALIKE_WARNINGS: usize = 3;
+
+    /// The bytes of a label that may be that of a total, and the cells of such rows that are checked.
+    pub(crate) const LONGEST_LABEL: usize = 80;
+    pub(crate) const MOST_SUSPECTED: usize = 1_000_000;
+    /// A pairing is looked for in this many values, in all and of one alternative.
+    pub(crate) const MOST_SAMPLED: usize = 50_000;
+    pub(crate) const MOST_SAMPLED_OF_ONE: usize = 10_000;
+    /// The columns that are sampled, and those of them that are tried in pairs.
+    pub(crate) const MOST_SAMPLED_COLUMNS: usize = 40;
+    pub(crate) const MOST_COMBINED_COLUMNS: usize = 8;
+    /// Steps times values, for the fit of a paired table and for each that is only tried.
+    pub(crate) const FIT_WORK: usize = 1_000_000_000;
+    pub(crate) const TRIAL_FIT_WORK: usize = 2_000_000;
+    /// A backtest of more cases leaves out this many, evenly spaced.
+    pub(crate) const MOST_LEFT_OUT: usize = 2000;
+}

@@ -3,6 +3,7 @@
 mod amortize;
 mod baseline;
 mod commands;
+mod import;
 mod rig;
 
 use std::ffi::OsString;
@@ -14,10 +15,11 @@ use crate::Result;
 
 type Part = (&'static str, fn(&Rig) -> Result<()>);
 
-const PARTS: [Part; 7] = [
+const PARTS: [Part; 8] = [
     ("trials", commands::trials),
     ("reading", commands::reading),
     ("growth", commands::growth),
+    ("import", import::growth),
     ("amortize", amortize::growth),
     ("exact", commands::exact),
     ("reach", commands::reach),

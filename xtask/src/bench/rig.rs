@@ -25,8 +25,12 @@ impl Rig {
     }
 
     pub(super) fn save(&self, name: &str, instance: &Value) -> Result<PathBuf> {
+        self.write(name, instance.to_string())
+    }
+
+    pub(super) fn write(&self, name: &str, text: String) -> Result<PathBuf> {
         let path = self.folder.path().join(name);
-        std::fs::write(&path, instance.to_string())?;
+        std::fs::write(&path, text)?;
         Ok(path)
     }
 

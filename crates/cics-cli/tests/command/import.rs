@@ -13,12 +13,12 @@ fn import(table: impl AsRef<[u8]>, flags: &str) -> Run {
 
 #[test]
 fn a_long_table_gives_one_box_per_name() {
-    let samples = |name, values| json!({"name": name, "type": "pandora", "cost": 2.0, "value": {"type": "samples", "values": values}});
+    let samples = |name, values| json!({"name": name, "type": "pandora", "cost": 2, "value": {"type": "samples", "values": values}});
     assert_eq!(
         import(CLEAN, LONG).json()["alternatives"],
         json!([
-            samples("Müller", [1200.5, 1100.0]),
-            samples("south", [980.0, -15.25])
+            samples("Müller", json!([1200.5, 1100])),
+            samples("south", json!([980, -15.25]))
         ])
     );
 }
@@ -46,7 +46,9 @@ fn a_wide_table_counts_what_it_skips() {
     );
     assert_eq!(
         run.err,
-        "warning: standard input: skipped 3 empty or NA cells\nwarning: standard input: \"West\" has no values, and is left out\n"
+        "Read 2 alternatives with 3 values from 2 rows, below the header on line 1.\n\
+         Skipped no rows; found 3 empty or NA cells.\n\
+         warning: standard input: \"West\" has no values, and is left out\n"
     );
     let instance = run.json();
     assert_eq!(
@@ -61,7 +63,7 @@ fn a_wide_table_counts_what_it_skips() {
 #[test]
 fn flags_settle_what_is_ambiguous() {
     let first = |table: &str, flags: &str| import(table, flags).json()["alternatives"][0].clone();
-    for (mark, value) in [("point", 1234.0), ("comma", 1.234)] {
+    for (mark, value) in [("point", json!(1234)), ("comma", json!(1.234))] {
         assert_eq!(
             first(
                 "supplier;price\na;1,234\n",
@@ -72,7 +74,7 @@ fn flags_settle_what_is_ambiguous() {
     }
     assert_eq!(
         first("price\n1,5\n2\n", "--columns price --cost 1")["value"]["values"],
-        json!([1.5, 2.0])
+        json!([1.5, 2])
     );
     let costed = first(
         "n,v,fee\na,1,\na,2,0.5\n",
@@ -100,7 +102,7 @@ fn what_cannot_be_read_safely_is_refused() {
         "supplier,price,note\na,1,\"oops\nb,2,\n",
     ];
     let costs = import(
-        "n,v,fee\na,1,2\na,1,3\n",
+        "n,v,fee\na,1,2\nb,1,\n",
         "--name n --value v --cost-column fee",
     )
     .refusal();
@@ -121,4 +123,79 @@ fn names_that_look_alike_are_joined_or_pointed_out() {
             "{other}"
         );
     }
+}
+
+#[test]
+fn each_reading_flag_reaches_the_table() {
+    let messy =
+        b"supplier|price|in\n|EUR|\nM\x9fller|1200.5*|EUR\nsouth|980|EUR\nm\x9fller|1100|EUR\n\
+        |-999|EUR\n|7|JPY\nwest|1|EUR\nsouth|-15.25|EUR\n\nsupplier|price\n";
+    let flags = "--delimiter pipe --encoding macintosh --rows 3-9 --where in=EUR --where supplier!=west \
+        --missing -999 --fill-down --merge-names --strip-notes";
+    let run = import(messy, &format!("{LONG} {flags}"));
+    assert!(
+        run.err
+            .contains("Skipped 3 rows: 1 with an empty or NA value, 2 by --where"),
+        "{run:?}"
+    );
+    assert_eq!(run.ok(), import(CLEAN, LONG).ok());
+    assert!(
+        import(CLEAN, &format!("{LONG} --sheet a"))
+            .refusal()
+            .contains("not a workbook")
+    );
+}
+
+#[test]
+fn estimates_need_all_their_columns_and_no_others() {
+    let with = |flags| {
+        import(
+            "n,a,b,c\nx,1,2,9\n",
+            &format!("--cost-column c --cost-rate 2 {flags}"),
+        )
+    };
+    let normal = with("--name n --mean a --sd b").json()["alternatives"][0].take();
+    assert_eq!(
+        (&normal["value"]["sd"], &normal["cost"]),
+        (&json!(2), &json!(18))
+    );
+    let pert = import(
+        "n,a,b,c\nx,1,2,9\n",
+        "--name n --low a --mode b --high c --cost 1",
+    )
+    .json();
+    assert_eq!(
+        pert["alternatives"][0]["value"],
+        json!({"type": "pert", "min": 1, "mode": 2, "max": 9})
+    );
+    for flags in [
+        "--name n",
+        "--name n --mean a",
+        "--name n --value a --sd b",
+        "--name n --value a --mean a --sd b",
+        "--name n --mode a --high b",
+        "--columns a --value b",
+        "--mean a --sd b",
+    ] {
+        assert!(with(flags).refusal().contains("Usage:"), "{flags}");
+    }
+}
+
+#[test]
+fn a_backtest_has_the_documented_keys() {
+    let backtest = |flags| {
+        let command = format!("backtest - --objective maximize --columns a,b --cost 1 {flags}");
+        Desk::new().run_with(
+            &command,
+            "site,a,b\nhill,31,35\nvale,52,50\nmoor,20,27\nfen,44,45\n",
+        )
+    };
+    let result = backtest("--paired-by site --json").json();
+    let number = |key: &str| result[key].as_f64().unwrap();
+    assert_eq!(
+        ["cases", "best_mean", "hindsight"].map(number),
+        [4.0, 38.25, 38.75]
+    );
+    assert!(number("policy").max(number("independent")) <= 38.75 && number("claimed") > 0.0);
+    assert!(backtest("").refusal().contains("--paired-by"));
 }
