@@ -32,15 +32,46 @@ pub(super) struct Header {
 }
 
 /// The headings that are asked for, folded and numbered.
-struct Wanted(HashMap<String, usize>);
+struct Wanted {
+    numbers: HashMap<String, usize>,
+    /// Their first bytes, each once.
+    initials: Vec<u8>,
+}
 
 impl Wanted {
+    fn new<'a>(names: impl Iterator<Item = &'a String>) -> Self {
+        let mut numbers = HashMap::new();
+        for name in names {
+            let next = numbers.len();
+            numbers.entry(folded(name)).or_insert(next);
+        }
+        let is_initial = |byte: &u8| {
+            numbers
+                .keys()
+                .any(|name| name.as_bytes().first() == Some(byte))
+        };
+        Self {
+            initials: (0..=u8::MAX).filter(is_initial).collect(),
+            numbers,
+        }
+    }
+
+    /// A quick test that spares most cells the folding.
+    fn may_include(&self, cell: &str) -> bool {
+        let initial = cell
+            .bytes()
+            .next()
+            .filter(|first| first.is_ascii_alphanumeric() && cell.is_ascii());
+        cell.len() <= LONGEST_HEADING
+            && initial.is_none_or(|first| self.initials.contains(&first.to_ascii_lowercase()))
+    }
+
     /// For each wanted heading that `row` has, the positions that hold it.
     fn positions(&self, row: &Row) -> HashMap<usize, Vec<usize>> {
         let mut found = HashMap::<_, Vec<_>>::new();
         for (position, cell) in row.texts().enumerate() {
-            if cell.len() <= LONGEST_HEADING
-                && let Some(&number) = self.0.get(&folded(cell))
+            if self.may_include(cell)
+                && let Some(&number) = self.numbers.get(&folded(cell))
             {
                 found.entry(number).or_default().push(position);
             }
@@ -126,11 +157,7 @@ impl Header {
         let roles = options.name.iter().chain(&options.values);
         let roles = roles.chain(options.cost_column()).chain(&options.paired_by);
         let filters = options.filters.iter().map(|filter| &filter.column);
-        let mut wanted = Wanted(HashMap::new());
-        for name in roles.chain(filters.clone()) {
-            let next = wanted.0.len();
-            wanted.0.entry(folded(name)).or_insert(next);
-        }
+        let wanted = Wanted::new(roles.chain(filters.clone()));
         let (mut best, mut failure) = (None::<Candidate>, None);
         for delimiter in source.delimiters(options.delimiter) {
             let rank = |own: &Candidate| (own.score, own.fits);
@@ -252,7 +279,7 @@ impl<'a> Finder<'a> {
 
     /// The cell that is `name`, or failing that `name` in another case or spacing.
     fn column(&mut self, name: &str) -> Result<Column, Error> {
-        let number = self.wanted.0.get(&folded(name));
+        let number = self.wanted.numbers.get(&folded(name));
         let mut rows = self.rows.iter();
         let found = rows.find_map(|(row, positions)| Some((*row, positions.get(number?)?)));
         let (row, alike) = found.ok_or_else(|| self.unknown(name))?;

@@ -47,8 +47,11 @@ pub(super) fn listed<'a>(names: impl Iterator<Item = &'a str>) -> String {
 #[derive(Default)]
 pub(super) struct Labels {
     pub(super) names: Vec<String>,
+    /// The first name with each key, which is the name folded and without spaces.
+    alike: HashMap<Box<str>, u32>,
+    /// The spellings that their key does not quickly lead to.
     spellings: HashMap<String, u32>,
-    alike: HashMap<String, u32>,
+    key: String,
     merges: bool,
     pub(super) warnings: Vec<String>,
 }
@@ -62,12 +65,28 @@ impl Labels {
     }
 
     pub(super) fn number(&mut self, spelling: &str) -> Result<u32, Error> {
+        if spelling.is_ascii() {
+            self.key.clear();
+            let letters = spelling
+                .trim_end_matches('.')
+                .chars()
+                .filter(|c| !c.is_whitespace());
+            self.key.extend(letters.map(|c| c.to_ascii_lowercase()));
+            match self.alike.get(self.key.as_str()) {
+                None => return self.add(spelling),
+                Some(&first) if self.names[first as usize] == spelling => return Ok(first),
+                Some(_) => {}
+            }
+        }
         if let Some(&number) = self.spellings.get(spelling) {
             return Ok(number);
         }
         // An accent can be saved as part of its letter or after it.
         let name: String = spelling.nfc().collect();
-        let number = match self.spellings.get(&name) {
+        self.key = folded(&name).replace(' ', "");
+        let first = self.alike.get(self.key.as_str());
+        let first = first.filter(|&&first| self.names[first as usize] == name);
+        let number = match first.or(self.spellings.get(&name)) {
             Some(&number) => number,
             None => self.add(&name)?,
         };
@@ -76,10 +95,10 @@ impl Labels {
         Ok(number)
     }
 
+    /// Numbers a new spelling, whose key is in `self.key`.
     fn add(&mut self, name: &str) -> Result<u32, Error> {
         let next = self.names.len() as u32;
-        let key = folded(name).replace(' ', "");
-        let first = *self.alike.entry(key).or_insert(next);
+        let first = *self.alike.entry(self.key.as_str().into()).or_insert(next);
         if first != next && self.merges {
             return Ok(first);
         } else if first != next && self.warnings.len() < MOST_ALIKE_WARNINGS {

@@ -149,7 +149,7 @@ fn imported(
         );
         return Err(Error::at("--select", cause));
     }
-    let problem = model.problem(&names, &costs, options);
+    let problem = model.problem(&{ names }, &{ costs }, options);
     warnings.extend_from_slice(problem.instance()?.warnings());
     Ok(Imported {
         problem,

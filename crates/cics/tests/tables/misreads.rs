@@ -194,6 +194,35 @@ fn names_that_differ_in_case_or_spaces_can_be_merged() {
 }
 
 #[test]
+fn each_spelling_keeps_its_own_rows_until_merged() {
+    let spellings = [
+        "Kiel",
+        "KIEL",
+        "\u{212a}iel",
+        "Kiel",
+        "KIEL",
+        "Ｋiel",
+        "Köln",
+        "Ko\u{308}ln",
+    ];
+    let rows = (0..)
+        .zip(spellings)
+        .map(|(row, name)| format!("{name},{row}\n"));
+    let text = format!("site,price\n{}", rows.collect::<String>());
+    let apart = [
+        vec![0.0, 2.0, 3.0],
+        vec![1.0, 4.0],
+        vec![5.0],
+        vec![6.0, 7.0],
+    ];
+    assert_eq!(samples(&import(&text, &long()).unwrap()), apart);
+    assert_eq!(
+        names(&import(text, &long().with_merge_names(true)).unwrap()),
+        ["Kiel", "Köln"]
+    );
+}
+
+#[test]
 fn empty_names_can_be_filled_down() {
     let text = "site,price\nNorth,1180\n,950.5\nSouth,1020\n,1310\nEast,990\n,1005\n";
     warns(text, &long(), &["3 rows", "line 3", "--fill-down"]);
