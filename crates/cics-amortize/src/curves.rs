@@ -7,7 +7,11 @@ use cics_core::{
 
 use crate::filling::{Filling, fill};
 use crate::layout::Layout;
-use crate::limits::MOST_VALUES;
+use crate::limits::{
+    CANDIDATE_QUANTILES, CURVE_ERROR, EXACT_COPIES, FREE_COPIES, MOST_COPIES, MOST_VALUES,
+    SPARE_LINKS,
+};
+use crate::rounded::{Curve, Games};
 
 /// Water filling (Algorithm 4), or water draining when maximizing, of the chain that `commitment`
 /// leaves.
@@ -38,7 +42,7 @@ pub fn water_fill(
     let layout = Layout::new(process, objective, |state| {
         Some(commitment.choice(process, state))
     })?;
-    let Filling { losses, levels, .. } = fill(&layout, |_, _| Ok(()))?;
+    let Filling { losses, levels, .. } = fill(&layout, |_| MOST_COPIES, |_, _| Ok(()))?;
     let links = layout.nodes.iter().filter_map(|node| {
         let choice = node.actions().next()?;
         Some(Link::new(
@@ -119,18 +123,22 @@ pub fn state_surrogates(
 ) -> Result<Vec<(State, Surrogate)>, Error> {
     let layout = Layout::new(process, objective, |_| None)?;
     let (mut found, mut values) = (vec![None; layout.nodes.len()], 0);
-    fill(&layout, |position, measure| {
-        values += measure.len();
-        found[position] = Some(measure.distribution()?);
-        if values > MOST_VALUES {
-            Err(Error::TooLarge {
-                what: "surrogate values",
-                limit: MOST_VALUES,
-            })
-        } else {
-            Ok(())
-        }
-    })?;
+    fill(
+        &layout,
+        |_| MOST_COPIES,
+        |position, measure| {
+            values += measure.len();
+            found[position] = Some(measure.distribution()?);
+            if values > MOST_VALUES {
+                Err(Error::TooLarge {
+                    what: "surrogate values",
+                    limit: MOST_VALUES,
+                })
+            } else {
+                Ok(())
+            }
+        },
+    )?;
     let surrogates = layout.nodes.iter().zip(found).map(|(node, losses)| {
         let losses =
             losses.map_or_else(|| Distribution::sure(node.accept.unwrap_or_default()), Ok)?;
@@ -141,6 +149,9 @@ pub fn state_surrogates(
 
 /// The solved local game of an MDP (Definitions 5 and 6): its surrogate, and its best commitment
 /// against any offer.
+///
+/// An exact curve gains a bend from every state below it. Where that would take over a million
+/// steps and 32 for each transition, the curve is [rounded](Self::rounded) instead.
 ///
 /// ```
 /// use cics_amortize::Curves;
@@ -165,6 +176,7 @@ pub struct Curves {
     /// From the least value that can be accepted to the greatest.
     range: f64,
     surrogate: Surrogate,
+    is_exact: bool,
 }
 
 impl fmt::Debug for Curves {
@@ -193,24 +205,96 @@ impl Curves {
         objective: Objective,
     ) -> Result<Self, Error> {
         let layout = Layout::new(process, objective, |state| pins.listed(state))?;
+        // Later states have larger curves, so an attempt that falls behind is given up early.
+        let per_node = (EXACT_COPIES[0] + EXACT_COPIES[1] * layout.edges.len()) as f64
+            / layout.nodes.len() as f64;
+        let most_copies = |position: usize| FREE_COPIES + (per_node * position as f64) as usize;
+        match fill(&layout, most_copies, |_, _| Ok(())) {
+            Err(Error::TooLarge { .. }) => Self::on_grid(layout, objective, CURVE_ERROR),
+            filling => Ok(Self::from_filling(layout, objective, filling?, true)),
+        }
+    }
+
+    /// Solves `process` exactly against at most 2,048 offers, and joins the results by chords.
+    /// O(transitions · offers) at worst; a state takes work only for the offers that make it worth
+    /// a step.
+    ///
+    /// The chords promise more than the true curve, so the surrogate keeps every bound and factor
+    /// valid. Offers are added until each chord is within `error` times the surrogate's spread,
+    /// times its chance of lying beyond the chord.
+    ///
+    /// ```
+    /// use cics_amortize::Curves;
+    /// use cics_core::Objective::Minimize;
+    ///
+    /// # let mut quote = cics_core::MdpBuilder::new();
+    /// # quote.action("new", "ask", 1.0, [("low", 0.5), ("high", 0.5)]);
+    /// # quote.accept("low", 0.0).accept("high", 10.0);
+    /// # let quote = quote.build("new")?;
+    /// // `quote` costs 1 to ask for, and is then 0 or 10. Against an offer of 2 it gains nothing.
+    /// let loss = Curves::rounded(&quote, Minimize, 1e-4)?.surrogate().curve(2.0);
+    /// assert!((1.999..=2.0).contains(&loss));
+    /// # Ok::<(), cics_core::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// As [`new`](Self::new), and if `error` is not positive.
+    pub fn rounded(
+        process: &(impl Process + ?Sized),
+        objective: Objective,
+        error: f64,
+    ) -> Result<Self, Error> {
+        if error > 0.0 {
+            Self::on_grid(Layout::new(process, objective, |_| None)?, objective, error)
+        } else {
+            Err(Error::Value(error))
+        }
+    }
+
+    fn on_grid(layout: Layout, objective: Objective, error: f64) -> Result<Self, Error> {
+        let mut games = Games::new(&layout);
+        let losses = Curve::new(&mut games, error).losses()?;
+        let filling = Filling {
+            switches: CANDIDATE_QUANTILES
+                .map(|chance| losses.quantile(chance))
+                .into(),
+            levels: games.into_levels(),
+            losses,
+        };
+        Ok(Self::from_filling(layout, objective, filling, false))
+    }
+
+    fn from_filling(
+        layout: Layout,
+        objective: Objective,
+        filling: Filling,
+        is_exact: bool,
+    ) -> Self {
         let Filling {
             losses,
             levels,
             mut switches,
-        } = fill(&layout, |_, _| Ok(()))?;
+        } = filling;
         switches.retain(|&offer| offer > losses.min());
         switches.push(losses.min());
         switches.sort_by(f64::total_cmp);
         let (least, most) = layout.loss_range();
         let range = most - least;
         switches.dedup_by(|a, b| tolerance::same_value(*a, *b, range));
-        Ok(Self {
+        Self {
             layout,
             levels,
             switches,
             range,
             surrogate: Surrogate::from_losses(objective, losses),
-        })
+            is_exact,
+        }
+    }
+
+    /// Whether the curve is the true one. Otherwise it is [rounded](Self::rounded), and promises a
+    /// little more.
+    pub fn is_exact(&self) -> bool {
+        self.is_exact
     }
 
     /// The surrogate of the start, whose curve is the optimality curve.
@@ -220,6 +304,9 @@ impl Curves {
 
     /// The commitment that is optimal when `offer` can be taken instead. Ties go to the better
     /// index. An offer of NaN is no offer, and gives the best mean. O(size).
+    ///
+    /// If the curve is rounded, the reply is still optimal. To stay small, it accepts in the worst
+    /// of the states that the offer makes not worth a step.
     pub fn best_reply(&self, offer: f64) -> Commitment {
         let (layout, offer) = (&self.layout, self.surrogate.objective().signed(offer));
         let mut losses = Vec::with_capacity(layout.nodes.len());
@@ -234,7 +321,7 @@ impl Curves {
                 (
                     offer.min(choice.cost + after),
                     self.levels[position],
-                    Some(choice),
+                    Some(position),
                 )
             });
             let options = node
@@ -253,18 +340,29 @@ impl Curves {
             losses.push(best.map_or(offer, |best| best.0));
             picks.push(best.and_then(|best| best.2));
         }
-        let mut reached = vec![false; layout.nodes.len() - 1];
-        reached.push(true);
-        let mut moves = Vec::new();
-        for (position, node) in layout.nodes.iter().enumerate().rev() {
-            if let Some(choice) = picks[position].filter(|_| reached[position]) {
-                layout
-                    .outcomes(choice)
-                    .for_each(|(next, _)| reached[next] = true);
-                moves.push((node.state, Move::Act(choice.action)));
+        let mut acting = layout.reached(&picks);
+        if !self.is_exact {
+            let levels = acting.iter().map(|own| self.levels[own.1]);
+            let mut spare: Vec<_> = levels.filter(|&level| level > offer).collect();
+            let kept = SPARE_LINKS.max(acting.len() - spare.len());
+            if kept < spare.len() {
+                let worst = *spare.select_nth_unstable_by(kept, f64::total_cmp).1;
+                for &(position, choice) in &acting {
+                    // A level is known only to within a gap, so the offer has the last word.
+                    let is_spare = self.levels[choice] > worst && losses[position] >= offer;
+                    if is_spare && layout.nodes[position].accept.is_some() {
+                        picks[position] = None;
+                    }
+                }
+                acting = layout.reached(&picks);
             }
         }
-        Commitment::new(moves)
+        Commitment::new(acting.into_iter().map(|(position, choice)| {
+            (
+                layout.nodes[position].state,
+                Move::Act(layout.choices[choice].action),
+            )
+        }))
     }
 
     /// The distinct [best replies](Self::best_reply) to all offers, from the best index to the best

@@ -4,7 +4,7 @@ use cics_core::{Distribution, Error};
 
 use crate::envelope::least_curve_noting_switches;
 use crate::layout::{Choice, Layout};
-use crate::limits::{MOST_COPIES, SMALL_MEASURE};
+use crate::limits::SMALL_MEASURE;
 use crate::measure::Measure;
 
 pub(crate) struct Filling {
@@ -78,8 +78,10 @@ impl Measures<'_> {
 }
 
 /// Fills `layout`, and shows `visit` the measure of each node that has an action.
+/// Fails once it has made more copies than `most_copies` allows up to a node.
 pub(crate) fn fill(
     layout: &Layout,
+    most_copies: impl Fn(usize) -> usize,
     mut visit: impl FnMut(usize, &Measure) -> Result<(), Error>,
 ) -> Result<Filling, Error> {
     let mut uses_left = vec![0; layout.nodes.len()];
@@ -118,10 +120,10 @@ pub(crate) fn fill(
         } else if let Some(loss) = node.accept {
             switches.extend(measure.allow_accept(loss));
         }
-        if measures.copies > MOST_COPIES {
+        if measures.copies > most_copies(position) {
             return Err(Error::TooLarge {
                 what: "copies of surrogate values between shared states",
-                limit: MOST_COPIES,
+                limit: most_copies(position),
             });
         }
         if measures.uses_left[position] > 1 {

@@ -193,6 +193,22 @@ impl Layout {
         })
     }
 
+    /// The nodes that the start reaches if each takes its pick of the choices, with that pick.
+    /// Those without one accept, and are left out.
+    pub(crate) fn reached(&self, picks: &[Option<usize>]) -> Vec<(usize, usize)> {
+        let mut reached = vec![false; self.nodes.len() - 1];
+        reached.push(true);
+        let mut acting = Vec::new();
+        for (position, pick) in picks.iter().enumerate().rev() {
+            if let Some(choice) = pick.filter(|_| reached[position]) {
+                self.outcomes(&self.choices[choice])
+                    .for_each(|(next, _)| reached[next] = true);
+                acting.push((position, choice));
+            }
+        }
+        acting
+    }
+
     /// Each next node of `choice` with its probability.
     pub(crate) fn outcomes(
         &self,

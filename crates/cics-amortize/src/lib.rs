@@ -11,6 +11,7 @@ mod level;
 mod limits;
 mod lottery;
 mod measure;
+mod rounded;
 
 pub use amortization::{Amortization, PathCost, cost_shares};
 pub use curves::{Curves, accepted_values, state_surrogates, water_fill};
@@ -19,3 +20,6 @@ pub use envelope::{dominates, least_curve};
 pub use factor::{local_factor, pointwise_factor};
 pub use level::{filled, level, upper_level};
 pub use lottery::best_lottery;
+#[doc(hidden)]
+pub use rounded::CurveTable;
+pub use rounded::rounded_fill;

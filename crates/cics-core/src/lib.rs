@@ -26,7 +26,7 @@ pub use estimate::{Estimate, Moments};
 pub use mdp::{Mdp, MdpBuilder};
 pub use objective::Objective;
 pub use policy::{Feasibility, Policy, Step};
-pub use process::{Action, Move, Process, State};
+pub use process::{Action, Hidden, Move, Process, State};
 pub use random::Random;
 pub use spacing::spaced;
 pub use surrogate::Surrogate;

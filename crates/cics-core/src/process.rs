@@ -33,6 +33,19 @@ impl Move {
     }
 }
 
+/// What a simulator remembers of one alternative in one play, and keeps from the policy.
+///
+/// Only the alternative's own [`Process`] reads or writes it. At the start it holds whatever an
+/// earlier play has left.
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Hidden {
+    /// What the alternative is really like, such as an arm's true mean.
+    pub truth: f64,
+    /// What it has really shown, of which its state may keep only a rounding.
+    pub evidence: f64,
+}
+
 /// A finite acyclic MDP (Definition 1), described state by state so that it need never be built
 /// whole.
 ///
@@ -110,6 +123,28 @@ pub trait Process {
         _ = next;
         self.cost(state, action)
     }
+
+    /// Draws an outcome of `action` as a simulator does. A process whose states are beliefs can
+    /// draw the truth on leaving its start, and then draw observations from that.
+    #[inline]
+    fn sample_hidden(
+        &self,
+        state: State,
+        action: Action,
+        hidden: &mut Hidden,
+        random: &mut Random,
+    ) -> State {
+        _ = hidden;
+        self.sample(state, action, random)
+    }
+
+    /// What selecting the alternative in `state` really gives, if that is allowed. Its mean must be
+    /// the [`accept_value`](Self::accept_value).
+    #[inline]
+    fn accept_hidden(&self, state: State, hidden: &mut Hidden, random: &mut Random) -> Option<f64> {
+        _ = (hidden, random);
+        self.accept_value(state)
+    }
 }
 
 impl<P: Process + ?Sized> Process for &P {
@@ -149,5 +184,21 @@ impl<P: Process + ?Sized> Process for &P {
     #[inline]
     fn paid(&self, state: State, action: Action, next: State) -> f64 {
         (**self).paid(state, action, next)
+    }
+
+    #[inline]
+    fn sample_hidden(
+        &self,
+        state: State,
+        action: Action,
+        hidden: &mut Hidden,
+        random: &mut Random,
+    ) -> State {
+        (**self).sample_hidden(state, action, hidden, random)
+    }
+
+    #[inline]
+    fn accept_hidden(&self, state: State, hidden: &mut Hidden, random: &mut Random) -> Option<f64> {
+        (**self).accept_hidden(state, hidden, random)
     }
 }

@@ -1,6 +1,7 @@
 #![doc = include_str!("../README.md")]
 
 mod adaptive;
+mod arms;
 mod claims;
 mod commitments;
 mod committed;

@@ -96,3 +96,27 @@ pub(crate) const LEVEL_KNOTS: usize = 33;
 /// second.
 pub(crate) const LEVEL_LISTING_WORK: usize = 20_000_000;
 pub(crate) const LEVEL_SAMPLING_WORK: usize = 1_000_000_000;
+
+/// Lookahead on a grid of offers.
+pub(crate) mod arms {
+    /// An arm with more transitions than this calls for it.
+    pub(crate) const FEW_TRANSITIONS: usize = 100;
+    /// About how many offers there are: when several are selected, and when one is.
+    pub(crate) const OFFERS: [usize; 2] = [96, 160];
+    /// They are spread between this many quantiles of the deciding losses in this many draws.
+    pub(crate) const KNOTS: usize = 24;
+    pub(crate) const PRICE_DRAWS: usize = 400;
+    /// Without a laminar matroid, the draws that make a decision, and those that measure its
+    /// regret.
+    pub(crate) const DRAWS: [usize; 2] = [48, 16];
+    /// The work of the first decision.
+    pub(crate) const DECISION_WORK: usize = 20_000_000;
+    /// The numbers that all the tables together may hold.
+    pub(crate) const MOST_NUMBERS: usize = 80_000_000;
+    /// Plays are added in waves until the value's standard error is the first share of the regret,
+    /// or the second of the value, or until the plays or their work run out.
+    pub(crate) const PLAYS_PER_WAVE: usize = 256;
+    pub(crate) const PRECISION: [f64; 2] = [0.03, 5e-5];
+    pub(crate) const MOST_PLAYS: usize = 20_000;
+    pub(crate) const VALUE_WORK: usize = 3_000_000_000;
+}

@@ -4,6 +4,7 @@ use cics_core::{Objective, Surrogate, tolerance};
 use cics_matroid::Sampling;
 use cics_problems::{Instance, Model};
 
+use crate::arms::ArmLookahead;
 use crate::commitments::Commitments;
 use crate::level::Levelled;
 use crate::lookahead::Lookahead;
@@ -58,6 +59,9 @@ pub(crate) fn plan(
     cics_sim::ensure_threads();
     let constraint = instance.constraint();
     constraint.check()?;
+    if method == Method::Lookahead && ArmLookahead::suits(instance) {
+        return ArmLookahead::plan(instance, seed);
+    }
     let (surrogates, mut policy) = Commitments::published(instance)?;
     if let Some(level) = instance.shared_level() {
         let levelled = Levelled::new(instance, level, &surrogates);

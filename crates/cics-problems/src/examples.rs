@@ -51,6 +51,10 @@ pub const EXAMPLES: &[Example] = &[
         "Which contractors to ask, so that every district is served"
     ),
     example!("facility_location", "Which depot sites to survey and open"),
+    example!(
+        "ab_test",
+        "Which of two new pages to show next, and when to stop the test"
+    ),
 ];
 
 impl Example {

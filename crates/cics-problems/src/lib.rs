@@ -19,8 +19,8 @@ mod words;
 pub use error::{AlternativeError, ReadError};
 pub use examples::{EXAMPLES, Example};
 pub use families::{
-    Explicit, Label, Model, OptionalInspection, Outcome, Pandora, PartialInspection, Semilocal,
-    WeighingScale,
+    Arm, Explicit, Label, Model, OptionalInspection, Outcome, Pandora, PartialInspection,
+    Semilocal, WeighingScale,
 };
 pub use instance::{Evidence, Instance, SharedLevel, Transition};
 #[doc(hidden)]

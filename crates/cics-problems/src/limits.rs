@@ -78,3 +78,37 @@ pub(crate) const LADDER_TOPS: usize = 4;
 pub(crate) const TREE_DEPTHS: [u32; 4] = [2, 3, 5, 8];
 /// Runs of values up to this long are added up directly, so a small scale stores nothing.
 pub(crate) const SHORT_RUN: usize = 16;
+
+/// The trials of an arm, of its batch, and of one event.
+pub(crate) const MOST_TRIALS: usize = 1_000_000_000;
+/// One arm: its states, its transitions, and the steps that working out their chances takes.
+pub(crate) const MOST_ARM_STATES: usize = 2_000_000;
+pub(crate) const MOST_ARM_TRANSITIONS: usize = 16_000_000;
+pub(crate) const MOST_ARM_WORK: f64 = 5e9;
+/// Up to this many transitions, every count of successes has its own state.
+pub(crate) const MOST_COUNTED_TRANSITIONS: usize = 3_000_000;
+/// Up to this many, the curves of such an arm are exact.
+pub(crate) const MOST_EXACT_ARM: usize = 1000;
+/// Otherwise they are rounded to within these errors: for the bound, and for finding commitments.
+pub(crate) const ARM_CURVE_ERRORS: [f64; 2] = [5e-5, 5e-3];
+/// On a grid, nodes are at most one of these many standard deviations of a batch's noise apart: the
+/// first that keeps to the usual transitions, or else the last.
+pub(crate) const ARM_SPACINGS: [f64; 4] = [0.35, 0.6, 1.0, 1.4];
+pub(crate) const USUAL_ARM_TRANSITIONS: usize = 1_500_000;
+/// There are at least this many nodes to a standard deviation of the last posterior mean.
+pub(crate) const NODES_PER_SD: f64 = 32.0;
+/// What lies this many standard deviations from its mean, and this many successes more, has a
+/// chance of about 1e-12 and is left out.
+pub(crate) const PLAUSIBLE_SDS: f64 = 7.0;
+pub(crate) const PLAUSIBLE_COUNTS: f64 = 28.0;
+/// So is an outcome this much less likely than the likeliest: on a grid, and among counts.
+pub(crate) const LEAST_ARM_CHANCE: [f64; 2] = [1e-11, 1e-18];
+/// The same for a value of the true mean, as a logarithm.
+pub(crate) const LEAST_LOG_CHANCE: f64 = -42.0;
+/// The cells of a continuous prior that has no closed form.
+pub(crate) const PRIOR_CELLS: usize = 512;
+/// This much of a continuous prior of a success rate may lie outside 0 to 1, and is moved to the
+/// nearer end.
+pub(crate) const STRAY_PRIOR: f64 = 1e-6;
+/// What the commitments of a large arm count as, in points.
+pub(crate) const ARM_POINTS: usize = 8000;

@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use cics_core::{Feasibility, Policy, Process, Random, State};
+use cics_core::{Feasibility, Hidden, Policy, Process, Random, State};
 
 use crate::Error;
 use crate::audit::Watch;
@@ -19,6 +19,7 @@ pub(crate) struct Outcome {
 #[derive(Clone, Copy)]
 struct Position {
     state: State,
+    hidden: Hidden,
     /// The trial in which `state` was reached, or one more once accepted. So nothing is reset
     /// between trials.
     stamp: u64,
@@ -60,6 +61,7 @@ impl<'a, P: Process, F: Feasibility, Y: Policy> Player<'a, P, F, Y> {
         let positions = vec![
             Position {
                 state: State(0),
+                hidden: Hidden::default(),
                 stamp: 0
             };
             processes.len()
@@ -113,18 +115,15 @@ impl<'a, P: Process, F: Feasibility, Y: Policy> Player<'a, P, F, Y> {
                 {
                     return Err(Error::Endless(alternative));
                 }
-                let next = process.sample(state, action, random);
+                let next = process.sample_hidden(state, action, &mut position.hidden, random);
                 watch
                     .check(process, state, action, next)
                     .map_err(|cause| Error::Process { alternative, cause })?;
                 outcome.information_cost += process.paid(state, action, next);
-                *position = Position {
-                    state: next,
-                    stamp: self.stamp,
-                };
+                (position.state, position.stamp) = (next, self.stamp);
                 self.policy.observe_drawn(next);
             } else {
-                let Some(value) = process.accept_value(state) else {
+                let Some(value) = process.accept_hidden(state, &mut position.hidden, random) else {
                     return Err(Error::IllegalStep(step));
                 };
                 outcome.selected_value += value;

@@ -24,8 +24,8 @@ pub use cics_core::{Estimate, Objective};
 pub use cics_plan::{Limits, Method, Status};
 #[doc(inline)]
 pub use cics_problems::problem::{
-    self, Alternative, Constraint, Event, Mdp, MdpState, NoisyTests, Observation, Problem, Stage,
-    Stages, Test, Value,
+    self, Alternative, BernoulliArm, Constraint, Event, Mdp, MdpState, NoisyTests, NormalArm,
+    Observation, Problem, Stage, Stages, Test, Value,
 };
 #[doc(inline)]
 pub use cics_problems::{Example, ReadError, schema};

@@ -28,6 +28,9 @@ pub struct Step {
     /// What a weighing compares with.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub threshold: Option<f64>,
+    /// How many trials of an arm to run.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub trials: Option<u64>,
     /// The decision to take, when noisy tests are accepted.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub decision: Option<String>,
@@ -63,6 +66,9 @@ pub enum Expects {
         least: f64,
         /// The greatest.
         most: f64,
+        /// What to ask for: a value, a count of successes or the mean of some trials.
+        #[serde(skip)]
+        question: &'static str,
     },
     /// One of these outcomes.
     Name(Vec<String>),
@@ -81,8 +87,12 @@ impl Expects {
     pub fn question(&self) -> Option<(&'static str, String)> {
         match self {
             Self::Nothing => None,
-            Self::Number { least, most } => Some((
-                "What value did you see?",
+            Self::Number {
+                least,
+                most,
+                question,
+            } => Some((
+                question,
                 format!("expected {} to {}", figure(*least), figure(*most)),
             )),
             Self::Name(names) => {
@@ -123,6 +133,7 @@ impl Step {
             (Some(Ok(least)), Some(Ok(most))) => Expects::Number {
                 least: least + low,
                 most: most + high,
+                question: label.question.unwrap_or("What value did you see?"),
             },
             _ => Expects::Name(seen().filter_map(Result::err).map(String::from).collect()),
         };
@@ -130,6 +141,7 @@ impl Step {
             alternative: instance.names()[position].clone(),
             action: label.action.into(),
             threshold: label.threshold,
+            trials: label.trials,
             decision: label.decision.map(String::from),
             position,
             cost: made.action().map_or(0.0, |action| {
@@ -162,6 +174,11 @@ impl fmt::Display for Step {
         self.threshold
             .iter()
             .try_for_each(|threshold| write!(out, " against {}", precise(*threshold)))?;
+        match self.trials {
+            Some(1) => write!(out, " once")?,
+            Some(trials) => write!(out, " {trials} times")?,
+            None => {}
+        }
         self.decision
             .iter()
             .try_for_each(|decision| write!(out, " and choose \"{}\"", plain(decision)))?;

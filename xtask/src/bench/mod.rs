@@ -1,6 +1,7 @@
 //! Speed and scale, beside the peers.
 
 mod amortize;
+mod arms;
 mod baseline;
 mod commands;
 mod import;
@@ -15,7 +16,7 @@ use crate::Result;
 
 type Part = (&'static str, fn(&Rig) -> Result<()>);
 
-const PARTS: [Part; 8] = [
+const PARTS: [Part; 9] = [
     ("trials", commands::trials),
     ("reading", commands::reading),
     ("growth", commands::growth),
@@ -23,6 +24,7 @@ const PARTS: [Part; 8] = [
     ("amortize", amortize::growth),
     ("exact", commands::exact),
     ("reach", commands::reach),
+    ("arms", arms::run_all),
     ("baseline", baseline::slowdown),
 ];
 

@@ -84,7 +84,7 @@ impl fmt::Debug for Optimum<'_> {
 /// ```
 ///
 /// # Errors
-/// As [`solve`], and if the gap is NaN.
+/// As [`solve`](crate::solve), and if the gap is NaN.
 pub fn exact(instance: &Instance, limits: Limits) -> Result<Optimum<'_>, Error> {
     if limits.gap.is_nan() {
         return Err(Error::Gap);

@@ -1,6 +1,5 @@
 //! One plan, with its coins tossed, as a history moves it on.
 
-use cics_amortize::water_fill;
 use cics_core::{Chain, Lottery, Move, Policy, Process, Random, tolerance};
 use cics_matroid::{Coins, Frugal, FrugalPolicy};
 use cics_problems::{Instance, Model, Transition};
@@ -138,7 +137,7 @@ impl Replay {
 
         let later = event.after.clone().unwrap_or(Model::Fixed(0.0));
         let filled = if is_committed {
-            water_fill(&later, &model.carry(&chain.commitment(), &later), objective)
+            later.chain(&model.carry(&chain.commitment(), &later), objective)
         } else {
             likeliest_chain(&later, objective)
         };
@@ -176,11 +175,7 @@ impl Replay {
             if model == later {
                 return Ok(Lottery::sure(chain.clone()));
             }
-            let filled = water_fill(
-                later,
-                &model.carry(&chain.commitment(), later),
-                now.objective(),
-            );
+            let filled = later.chain(&model.carry(&chain.commitment(), later), now.objective());
             filled
                 .map(Lottery::sure)
                 .map_err(|cause| Error::at(now, alternative, cause))

@@ -8,7 +8,7 @@ mod value;
 use std::sync::{PoisonError, RwLock};
 
 use cics_core::Surrogate;
-use cics_matroid::{Frugal, Independence, Sampling};
+use cics_matroid::{Constraint, Frugal, Independence, Sampling};
 use cics_problems::Instance;
 use rustc_hash::FxHashMap;
 
@@ -47,6 +47,25 @@ pub(crate) struct Lookahead {
     work_per_decision: usize,
 }
 
+/// Refuses more `contenders` than lookahead can take under `constraint`.
+pub(crate) fn check_size(constraint: &Constraint, contenders: usize) -> Result<(), Error> {
+    let refuse = |what, limit| Error::TooLargeForLookahead { what, limit };
+    if contenders > MOST_CONTENDERS {
+        return Err(refuse(
+            "alternatives that could be selected",
+            MOST_CONTENDERS,
+        ));
+    } else if constraint.is_relaxed() {
+        return Err(refuse("alternatives outside matroids", 20));
+    } else if constraint.as_laminar().is_none() && contenders > MOST_UNDER_OTHER_MATROIDS {
+        return Err(refuse(
+            "alternatives under this matroid",
+            MOST_UNDER_OTHER_MATROIDS,
+        ));
+    }
+    Ok(())
+}
+
 impl Lookahead {
     pub(crate) fn new(
         instance: &Instance,
@@ -68,19 +87,7 @@ impl Lookahead {
             )
             .0;
         }
-        if members.len() > MOST_CONTENDERS {
-            return Err(refuse(
-                "alternatives that could be selected",
-                MOST_CONTENDERS,
-            ));
-        } else if constraint.is_relaxed() {
-            return Err(refuse("alternatives outside matroids", 20));
-        } else if constraint.as_laminar().is_none() && members.len() > MOST_UNDER_OTHER_MATROIDS {
-            return Err(refuse(
-                "alternatives under this matroid",
-                MOST_UNDER_OTHER_MATROIDS,
-            ));
-        }
+        check_size(constraint, members.len())?;
         let too_many = || refuse("numbers in its tables", MOST_NUMBERS);
         let space = Space::new(instance, optimal, &members, MOST_CUTS).ok_or_else(too_many)?;
         let sampling = Sampling::seeded(seed).with_work(RUNS_PER_BOUND * constraint.work_per_run());

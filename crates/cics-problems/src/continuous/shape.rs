@@ -251,6 +251,20 @@ impl Continuous {
         Self::beta(1.0 + 4.0 * share, 5.0 - 4.0 * share, min, max)
     }
 
+    pub(crate) fn is_normal(&self) -> bool {
+        self.shape == Shape::Normal
+    }
+
+    /// Its two parameters, if it is a beta distribution from 0 to 1.
+    pub(crate) fn standard_beta(&self) -> Option<(f64, f64)> {
+        match self.shape {
+            _ if (self.location, self.scale) != (0.0, 1.0) => None,
+            Shape::Beta(alpha, beta) => Some((alpha, beta)),
+            Shape::Uniform => Some((1.0, 1.0)),
+            _ => None,
+        }
+    }
+
     pub(crate) fn is_sure(&self) -> bool {
         self.scale == 0.0
     }

@@ -61,6 +61,12 @@ pub struct Label<'a> {
     pub verb: Option<&'static str>,
     /// The part of the action's cost that is the mean of the penalties which it risks.
     pub expected_penalty: f64,
+    /// How many trials of an arm are run.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub trials: Option<u64>,
+    /// How to ask for the outcome, if it is a number other than the alternative's value.
+    #[serde(skip)]
+    pub question: Option<&'static str>,
 }
 
 impl<'a> Label<'a> {
@@ -71,6 +77,8 @@ impl<'a> Label<'a> {
             decision: None,
             verb,
             expected_penalty: 0.0,
+            trials: None,
+            question: None,
         }
     }
 }
@@ -174,6 +182,16 @@ pub(super) trait Family {
 
     /// Whether its one action takes any threshold, even one whose answer is known.
     fn weighs(&self) -> bool {
+        false
+    }
+
+    /// Whether an event may say how many trials its action ran.
+    fn counts_trials(&self) -> bool {
+        false
+    }
+
+    /// Whether its curves are too large to be exact.
+    fn is_rounded(&self, _objective: Objective) -> bool {
         false
     }
 

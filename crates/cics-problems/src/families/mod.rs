@@ -2,6 +2,7 @@
 //! labels and rule. This file is the one list of them.
 
 mod alias;
+mod arm;
 mod contents;
 mod family;
 mod fixed;
@@ -14,6 +15,7 @@ mod partial;
 mod stages;
 mod weighing;
 
+pub use arm::Arm;
 pub(crate) use contents::{Boxed, Contents};
 pub(crate) use family::{Draft, Setting};
 pub use family::{Label, Outcome};
@@ -30,6 +32,7 @@ use crate::json::tagged;
 /// The families as a problem states them.
 pub(crate) mod stated {
     pub use super::Kind;
+    pub use super::arm::{BernoulliArm, NormalArm};
     pub use super::fixed::FixedValue;
     pub use super::mdp::{Choice, Mdp, MdpAction, MdpState};
     pub use super::noisy::{NoisyTests, Test};
@@ -76,6 +79,10 @@ kinds! {
     "stages" => Stages(Stages),
     /// Noisy tests of a hidden truth.
     "noisy_tests" => NoisyTests(NoisyTests),
+    /// An arm whose trials succeed or fail.
+    "bernoulli_arm" => BernoulliArm(BernoulliArm),
+    /// An arm whose trials have normal noise.
+    "normal_arm" => NormalArm(NormalArm),
 }
 
 /// One alternative of any kind, checked and ready to be solved.
@@ -109,6 +116,8 @@ pub enum Model {
     WeighingScale(WeighingScale),
     /// Any MDP, including pipelines of stages and noisy tests.
     Explicit(Box<Explicit>),
+    /// An arm that can be sampled again and again.
+    Arm(Arm),
 }
 
 /// Evaluates `$body` on the family inside `$model`, or `$fixed` for a known `$value`.
@@ -120,6 +129,7 @@ macro_rules! dispatch {
             Model::OptionalInspection($inner) => $body,
             Model::PartialInspection($inner) => $body,
             Model::WeighingScale($inner) => $body,
+            Model::Arm($inner) => $body,
             Model::Explicit(boxed) => {
                 let $inner = &**boxed;
                 $body

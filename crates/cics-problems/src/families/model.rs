@@ -1,7 +1,9 @@
 //! What can be asked of a [`Model`], whatever its family.
 
+use cics_amortize::{rounded_fill, water_fill};
 use cics_core::{
-    Action, Chain, Commitment, Error, Lottery, Move, Objective, Process, Random, State, Surrogate,
+    Action, Chain, Commitment, Error, Hidden, Lottery, Move, Objective, Process, Random, State,
+    Surrogate,
 };
 
 use super::family::Family;
@@ -71,6 +73,22 @@ impl Model {
             None
         };
         rule.map_or_else(|| self.best_lottery(optimal), Ok)
+    }
+
+    /// Whether its [`surrogate`](Self::surrogate) is rounded, as that of a large arm or MDP is. It
+    /// then promises a little more than the true one, so bounds and factors stay valid.
+    pub fn is_rounded(&self, objective: Objective) -> bool {
+        self.family().is_rounded(objective)
+    }
+
+    /// The chain that `commitment` leaves: by [`water_fill`], or by [`rounded_fill`] if the model
+    /// [is rounded](Self::is_rounded). Its surrogate is exactly what playing it gives.
+    pub fn chain(&self, commitment: &Commitment, objective: Objective) -> Result<Chain, Error> {
+        if self.is_rounded(objective) {
+            rounded_fill(self, commitment, objective)
+        } else {
+            water_fill(self, commitment, objective)
+        }
     }
 
     /// The one chain of a model without choices.
@@ -161,6 +179,11 @@ impl Model {
                 .field("threshold")
                 .error("only a weighing has a threshold"));
         }
+        if event.trials.is_some() && (made == Move::Accept || !self.family().counts_trials()) {
+            return Err(at
+                .field("trials")
+                .error("only the sampling of an arm has trials"));
+        }
         match made.action() {
             Some(action) => self.family().after(action, event, at).map(Some),
             None if event.outcome == Default::default() => Ok(None),
@@ -202,5 +225,21 @@ impl Process for Model {
     #[inline(always)]
     fn sample(&self, state: State, action: Action, random: &mut Random) -> State {
         dispatch!(self, inner => inner.sample(state, action, random), _ => state)
+    }
+
+    #[inline(always)]
+    fn sample_hidden(
+        &self,
+        state: State,
+        action: Action,
+        hidden: &mut Hidden,
+        random: &mut Random,
+    ) -> State {
+        dispatch!(self, inner => inner.sample_hidden(state, action, hidden, random), _ => state)
+    }
+
+    #[inline(always)]
+    fn accept_hidden(&self, state: State, hidden: &mut Hidden, random: &mut Random) -> Option<f64> {
+        dispatch!(self, inner => inner.accept_hidden(state, hidden, random), value => Some(*value))
     }
 }

@@ -7,6 +7,7 @@ mod level;
 mod refinement;
 
 use std::cell::RefCell;
+use std::collections::BTreeSet;
 use std::fmt;
 use std::ops::Range;
 use std::sync::Arc;
@@ -20,7 +21,7 @@ use crate::check::At;
 use crate::error::Place;
 use crate::names::Names;
 use crate::problem::{self, Problem};
-use crate::{Model, ReadError};
+use crate::{Arm, Model, ReadError};
 
 /// Some named alternatives and a constraint: one decision problem, ready to be solved.
 ///
@@ -235,6 +236,16 @@ impl Instance {
     /// that stand for them. It leaves out values whose `points` are stated.
     pub fn cut_error(&self) -> f64 {
         self.cut_error
+    }
+
+    /// What is approximated in its arms, each as a sentence.
+    pub fn arm_assumptions(&self) -> Vec<&'static str> {
+        let arms = self.models.iter().filter_map(|model| match model {
+            Model::Arm(arm) => Some(arm),
+            _ => None,
+        });
+        let found: BTreeSet<_> = arms.flat_map(Arm::assumptions).collect();
+        found.into_iter().collect()
     }
 
     /// Whether a continuous value has its `points` stated, so that every answer is that of the cut

@@ -8,6 +8,7 @@ use crate::ReadError;
 use crate::check::At;
 use crate::error::Place;
 use crate::json::{Form, Raw, Shape, record, serde_by_form};
+use crate::limits::MOST_TRIALS;
 use crate::number::{Number, from_numbers, write_float};
 
 record! {
@@ -31,6 +32,8 @@ record! {
         pub action: String = required(Shape::Text),
         /// What a weighing compared with.
         pub threshold: Option<Number> = optional(Shape::Number),
+        /// How many trials of an arm were run, if not its batch.
+        pub trials: Option<Number> = optional(Shape::Whole(1, MOST_TRIALS)),
         /// The value or the named outcome that was seen.
         pub outcome: Observation = optional(Shape::Label),
     }
@@ -43,6 +46,7 @@ impl Event {
             alternative: alternative.into(),
             action: action.into(),
             threshold: None,
+            trials: None,
             outcome: Observation::Nothing,
         }
     }
@@ -52,6 +56,14 @@ impl Event {
         Self {
             threshold: Some(threshold.into()),
             ..Self::new(alternative, "weigh")
+        }
+    }
+
+    /// The arm was given some `trials`, which need not be its batch.
+    pub fn sample(alternative: impl Into<String>, trials: impl Into<Number>) -> Self {
+        Self {
+            trials: Some(trials.into()),
+            ..Self::new(alternative, "sample")
         }
     }
 

@@ -20,6 +20,11 @@ pub struct Remarks {
 impl Remarks {
     pub(crate) fn new(instance: &Instance) -> Self {
         let error = instance.cut_error();
+        let is_rounded = instance
+            .models()
+            .chunk_by(PartialEq::eq)
+            .any(|copies| copies[0].is_rounded(instance.objective()));
+        let of_arms = instance.arm_assumptions().into_iter().map(String::from);
         let assumptions = [
             instance.has_stated_cut().then(|| {
                 "A continuous value is cut into the \"points\" that were given, so this answer is that of the cut problem.".into()
@@ -38,10 +43,13 @@ impl Remarks {
                     significant(level.evidence().estimate(), 4)
                 ),
             }),
+            is_rounded.then(|| {
+                "Large curves are rounded to the safe side, which loosens the bound a little and leaves it valid.".into()
+            }),
             instance.constraint().assumption().map(String::from),
         ];
         Self {
-            assumptions: assumptions.into_iter().flatten().collect(),
+            assumptions: assumptions.into_iter().flatten().chain(of_arms).collect(),
             warnings: instance.warnings().to_vec(),
         }
     }

@@ -188,6 +188,18 @@ fn facility_location() -> Problem {
     .with_constraint(Constraint::facility_location(distances))
 }
 
+fn ab_test() -> Problem {
+    let page = |name, prior| {
+        let arm = cics::BernoulliArm::new(prior, 0.05, 400).with_batch(100);
+        Alternative::new(name, arm.with_payoff(20_000))
+    };
+    Problem::maximize([
+        Alternative::fixed("current", 1000),
+        page("short form", Value::beta(5, 95)),
+        page("video", Value::beta(2, 43)),
+    ])
+}
+
 #[test]
 fn each_built_in_example_can_be_built_in_code() {
     let built = [
@@ -199,6 +211,7 @@ fn each_built_in_example_can_be_built_in_code() {
         matching(),
         set_cover(),
         facility_location(),
+        ab_test(),
     ];
     assert_eq!(built.len(), cics::examples().examples.len());
     for (built, example) in built.into_iter().zip(cics::examples().examples) {

@@ -1,6 +1,6 @@
 //! An MDP that is written out.
 
-use cics_amortize::{Curves, best_lottery, water_fill};
+use cics_amortize::{Curves, best_lottery, rounded_fill, water_fill};
 use cics_core::{
     Action, Chain, Commitment, Error, Lottery, Mdp, Objective, Process, Random, State, Surrogate,
 };
@@ -136,12 +136,22 @@ impl Explicit {
         self.pins.members().iter().map(chosen).collect()
     }
 
+    /// If the curves are too large to be exact, so are the chains of their replies.
+    fn chain(&self, curves: &Curves, commitment: &Commitment) -> Result<Chain, Error> {
+        let fill = if curves.is_exact() {
+            water_fill
+        } else {
+            rounded_fill
+        };
+        fill(self, commitment, curves.surrogate().objective())
+    }
+
     fn candidate_chains(&self, curves: &Curves) -> Result<Vec<Chain>, Error> {
         let states = self.mdp.states().len() * self.pins.members().len();
         let candidates = curves.candidates((CANDIDATE_STATES / states).clamp(2, MOST_CANDIDATES));
         candidates
             .iter()
-            .map(|commitment| water_fill(self, commitment, curves.surrogate().objective()))
+            .map(|commitment| self.chain(curves, commitment))
             .collect()
     }
 }
@@ -173,6 +183,13 @@ impl Family for Explicit {
         })
     }
 
+    fn is_rounded(&self, objective: Objective) -> bool {
+        let is_rounded = |curves: &Curves| Ok(!curves.is_exact());
+        self.mdp.states().len() >= FEWEST_STATES_CACHED
+            && self.has_choices()
+            && self.with_curves(&Commitment::default(), objective, is_rounded) == Ok(true)
+    }
+
     /// Only asked of a Markov chain: with choices, the pins decide what is worth trying.
     fn chains(&self, objective: Objective) -> Result<Vec<Chain>, Error> {
         Ok(vec![water_fill(self, &Commitment::default(), objective)?])
@@ -191,7 +208,7 @@ impl Family for Explicit {
 
     fn best_reply(&self, objective: Objective, offer: f64) -> Result<Lottery<Chain>, Error> {
         Lottery::new(self.per_pinning(objective, |curves| {
-            water_fill(self, &curves.best_reply(offer), objective)
+            self.chain(curves, &curves.best_reply(offer))
         })?)
     }
 
