@@ -112,3 +112,5 @@ pub(crate) const PRIOR_CELLS: usize = 512;
 pub(crate) const STRAY_PRIOR: f64 = 1e-6;
 /// What the commitments of a large arm count as, in points.
 pub(crate) const ARM_POINTS: usize = 8000;
+/// The best replies that equal arms keep for each other.
+pub(crate) const MOST_KEPT_REPLIES: usize = 4;

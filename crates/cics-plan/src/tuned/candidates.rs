@@ -78,6 +78,11 @@ impl<'a> Candidates<'a> {
         self.items.is_some()
     }
 
+    /// Whether the two belong to copies of one alternative.
+    pub(super) fn is_shared_with(&self, other: &Self) -> bool {
+        self.has_choices() && std::ptr::eq(self.items(), other.items())
+    }
+
     pub(super) fn ex_ante(&self) -> usize {
         usize::from(self.has_choices())
     }

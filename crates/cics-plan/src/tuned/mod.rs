@@ -165,8 +165,17 @@ fn search(
         start(&|_, list| list.best_index()),
         start(&|_, list| list.best_mean()),
     ];
-    let fallbacks = choosers.iter().filter(|_| choosers.len() <= FEW_CHOOSERS);
-    let fallbacks = fallbacks.map(|&one| {
+    // Which of some copies falls back makes no difference.
+    let mut fallbacks = if choosers.len() <= FEW_CHOOSERS {
+        choosers
+    } else {
+        Vec::new()
+    };
+    fallbacks.dedup_by(|&mut a, &mut b| {
+        lists[a].is_shared_with(&lists[b])
+            && valuation.treats_alike(lists[a].alternative, lists[b].alternative)
+    });
+    let fallbacks = fallbacks.into_iter().map(|one| {
         start(&|i, list| {
             if i == one {
                 list.best_mean()

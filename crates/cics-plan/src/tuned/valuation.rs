@@ -27,6 +27,11 @@ pub(super) trait Valuation {
 
     /// The work done so far.
     fn work(&self) -> usize;
+
+    /// Whether the constraint is known to treat two alternatives alike.
+    fn treats_alike(&self, _: usize, _: usize) -> bool {
+        false
+    }
 }
 
 fn best_response(
@@ -76,6 +81,10 @@ fn members<'m>(lists: &'m [Candidates<'_>], picks: &[usize]) -> Vec<(usize, &'m 
 }
 
 impl Valuation for Swept<'_> {
+    fn treats_alike(&self, a: usize, b: usize) -> bool {
+        self.matroid.innermost_group(a) == self.matroid.innermost_group(b)
+    }
+
     fn loss(&mut self, lists: &[Candidates<'_>], picks: &[usize]) -> f64 {
         let members = members(lists, picks);
         self.work += SWEEP_WORK_PER_VALUE

@@ -162,10 +162,18 @@ impl Family for Arm {
     }
 
     fn best_reply(&self, objective: Objective, offer: f64) -> Result<Lottery<Chain>, Error> {
-        let reply = self
-            .curves(objective, ARM_CURVE_ERRORS[1])?
-            .best_reply(offer);
-        self.chain(&reply, objective).map(Lottery::sure)
+        let find = || {
+            self.chain(
+                &self
+                    .curves(objective, ARM_CURVE_ERRORS[1])?
+                    .best_reply(offer),
+                objective,
+            )
+        };
+        self.results()
+            .solution(self.state, objective)
+            .reply(offer, find)
+            .map(Lottery::sure)
     }
 
     fn label(&self, state: State, _: Action) -> Label<'_> {

@@ -8,6 +8,7 @@ use rustc_hash::FxHashMap;
 
 use super::kernel::Kernel;
 use super::lattice::Lattice;
+use crate::limits::MOST_KEPT_REPLIES;
 use crate::shared::Shared;
 
 /// The results that some arm holds, by a digest of their lattice. A study checks its problem anew
@@ -21,6 +22,27 @@ type Digest = [u64; 8];
 pub(super) struct Solution {
     pub(super) surrogate: OnceLock<Result<Surrogate, Error>>,
     pub(super) chains: OnceLock<Result<Vec<Chain>, Error>>,
+    /// The first few offers that were asked about, each with the best reply.
+    replies: Mutex<Vec<(f64, Chain)>>,
+}
+
+impl Solution {
+    /// The best reply to `offer`, by `find` unless it is known.
+    pub(super) fn reply(
+        &self,
+        offer: f64,
+        find: impl FnOnce() -> Result<Chain, Error>,
+    ) -> Result<Chain, Error> {
+        let mut replies = self.replies.lock().unwrap_or_else(PoisonError::into_inner);
+        if let Some(known) = replies.iter().find(|known| known.0 == offer) {
+            return Ok(known.1.clone());
+        }
+        let reply = find()?;
+        if replies.len() < MOST_KEPT_REPLIES {
+            replies.push((offer, reply.clone()));
+        }
+        Ok(reply)
+    }
 }
 
 pub(super) struct Results {
