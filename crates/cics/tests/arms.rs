@@ -446,6 +446,43 @@ fn a_study_of_normal_arms_takes_any_outcome_and_cuts_the_last_batch() {
 }
 
 #[test]
+fn a_commitment_is_carried_to_outcomes_between_the_nodes() {
+    let (objective, offer) = (Objective::Maximize, 0.4);
+    let normal = against(
+        NormalArm::new(Value::normal(0, 1), 3, 0.003, 24).with_batch(2),
+        offer,
+    );
+    let counted = against(
+        BernoulliArm::new(Value::beta(3, 5), 2e-4, 90).with_batch(3),
+        offer,
+    );
+    for (problem, trials, outcome) in [
+        (&normal, 2, 1.234_567),
+        (&normal, 6, 0.777),
+        (&counted, 9, 4.0),
+    ] {
+        let told = problem
+            .clone()
+            .with_history([Event::sample("arm", trials).with_outcome(outcome)]);
+        let [first, later] =
+            [problem, &told].map(|own| own.instance().unwrap().models()[0].clone());
+        let reply = first.best_reply(objective, offer).unwrap().members()[0]
+            .1
+            .commitment();
+        let carried = later
+            .chain(&first.carry(&reply, &later), objective)
+            .unwrap();
+        let fresh = later.best_reply(objective, offer).unwrap();
+        let [carried, fresh] =
+            [carried.surrogate(), &fresh.surrogate()].map(|own| own.curve(offer));
+        assert!(
+            fresh > offer + 0.02 && (carried / fresh - 1.0).abs() < 2e-4,
+            "{carried} for {fresh}"
+        );
+    }
+}
+
+#[test]
 fn mistakes_and_sizes_are_refused_with_their_place() {
     let coin = || {
         against(

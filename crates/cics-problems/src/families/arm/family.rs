@@ -38,8 +38,8 @@ impl Arm {
 
     /// What its figures rest on, beside the rounding of its curves.
     pub(crate) fn assumptions(&self) -> impl Iterator<Item = &'static str> {
-        let grid = "An arm's posterior mean is kept on a grid. The bound is rounded to the safe side, and values are \
-                    off by well under 0.1% of what the trials can tell.";
+        let grid = "An arm's posterior mean is kept on a grid. That leaves the bound valid, and moves a policy's \
+                    value or the optimum by well under 0.1% of what the trials can tell.";
         let cut = "An arm's prior has no closed form, so Bayes' rule is applied to the means of narrow cells of it.";
         let sampled = self.action_count(self.state) > 0;
         let applying = [
