@@ -190,7 +190,7 @@ impl<N: Into<Number>> FromIterator<N> for Numbers {
 
 impl Form for Numbers {
     fn read(raw: Raw<'_>) -> Result<Self, ReadError> {
-        let most = 1 + raw.0.bytes().filter(|&byte| byte == b',').count();
+        let most = 1 + memchr::memchr_iter(b',', raw.0.as_bytes()).count();
         memory::ensure(most * size_of::<f64>())?;
         let mut list = Self {
             floats: Vec::with_capacity(most),

@@ -10,6 +10,7 @@ mod form;
 mod raw;
 mod schema;
 mod shape;
+mod split;
 
 pub(crate) use declare::{
     Record, always, deserialize, optional, record, required, serde_by_form, tagged, variants,

@@ -3,9 +3,10 @@
 use std::borrow::Cow;
 use std::fmt;
 
-use serde::de::{self, Deserialize, Deserializer, MapAccess, SeqAccess, Visitor};
+use serde::de::{Deserialize, Deserializer};
 use serde_json::value::RawValue;
 
+use super::split::Parts;
 use super::{Field, Variant};
 use crate::ReadError;
 use crate::error::Place;
@@ -47,8 +48,12 @@ impl<'j> Raw<'j> {
 
     #[inline]
     pub(crate) fn number(self) -> Option<f64> {
-        self.0
-            .parse()
+        // Small whole numbers are common, and far quicker to read than floats.
+        let whole = (self.0.len() < 10)
+            .then(|| self.0.parse::<u32>().ok())
+            .flatten();
+        whole
+            .map_or_else(|| self.0.parse(), |whole| Ok(whole.into()))
             .ok()
             .filter(|number: &f64| number.is_finite())
     }
@@ -67,7 +72,7 @@ impl<'j> Raw<'j> {
             .strip_prefix('"')
             .and_then(|rest| rest.strip_suffix('"'))
             .ok_or(())?;
-        if inner.contains('\\') {
+        if inner.bytes().any(|byte| byte == b'\\') {
             serde_json::from_str::<String>(self.0)
                 .map(Cow::Owned)
                 .map_err(drop)
@@ -88,9 +93,8 @@ impl<'j> Raw<'j> {
         if !self.is_list() {
             return Err(self.expected("a list in [ ]"));
         }
-        let mut positions = 0..;
-        self.walk(|_, item| {
-            let position = positions.next().unwrap_or_default();
+        let mut items = Parts::of(self.0).map(Raw).enumerate();
+        items.try_for_each(|(position, item)| {
             visit(item).map_err(|error| error.within(Place::Item(position)))
         })
     }
@@ -98,25 +102,16 @@ impl<'j> Raw<'j> {
     /// Shows `visit` each key of an object with its value, in order and with any repeats.
     pub(crate) fn entries(
         self,
-        visit: impl FnMut(Cow<'j, str>, Raw<'j>) -> Result<(), ReadError>,
+        mut visit: impl FnMut(Cow<'j, str>, Raw<'j>) -> Result<(), ReadError>,
     ) -> Result<(), ReadError> {
-        if self.is_object() {
-            self.walk(visit)
-        } else {
-            Err(self.expected("an object in { }"))
+        if !self.is_object() {
+            return Err(self.expected("an object in { }"));
         }
-    }
-
-    fn walk(
-        self,
-        visit: impl FnMut(Cow<'j, str>, Raw<'j>) -> Result<(), ReadError>,
-    ) -> Result<(), ReadError> {
-        let mut walk = Walk {
-            visit,
-            failure: None,
-        };
-        let walked = serde_json::Deserializer::from_str(self.0).deserialize_any(&mut walk);
-        walked.map_err(|error| walk.failure.unwrap_or_else(|| ReadError::new(error)))
+        let mut parts = Parts::of(self.0).map(Raw);
+        while let Some((key, value)) = parts.next().zip(parts.next()) {
+            visit(key.string()?, value)?;
+        }
+        Ok(())
     }
 
     /// An object whose keys are fields of the format.
@@ -139,40 +134,6 @@ impl<'j> Deserialize<'j> for Raw<'j> {
     #[inline]
     fn deserialize<D: Deserializer<'j>>(source: D) -> Result<Self, D::Error> {
         <&RawValue>::deserialize(source).map(|raw| Self(raw.get()))
-    }
-}
-
-struct Walk<F> {
-    visit: F,
-    failure: Option<ReadError>,
-}
-
-impl<'j, F: FnMut(Cow<'j, str>, Raw<'j>) -> Result<(), ReadError>> Walk<F> {
-    #[inline]
-    fn show<E: de::Error>(&mut self, key: Cow<'j, str>, value: Raw<'j>) -> Result<(), E> {
-        (self.visit)(key, value).map_err(|error| E::custom(self.failure.insert(error)))
-    }
-}
-
-impl<'j, F: FnMut(Cow<'j, str>, Raw<'j>) -> Result<(), ReadError>> Visitor<'j> for &mut Walk<F> {
-    type Value = ();
-
-    fn expecting(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        out.write_str("a list or an object")
-    }
-
-    fn visit_seq<A: SeqAccess<'j>>(self, mut list: A) -> Result<(), A::Error> {
-        while let Some(item) = list.next_element()? {
-            self.show("".into(), item)?;
-        }
-        Ok(())
-    }
-
-    fn visit_map<A: MapAccess<'j>>(self, mut object: A) -> Result<(), A::Error> {
-        while let Some((Key(key), value)) = object.next_entry()? {
-            self.show(key, value)?;
-        }
-        Ok(())
     }
 }
 
