@@ -17,7 +17,7 @@ const USAGE: &str = "Usage: cargo xtask TASK
   gaps              regenerate the table of distances from the optimum in docs/methods.md
   compat            check that what worked with the last release still does
   package           package the crates, test them outside the checkout, and install and run the command
-  bench [PART...]   measure speed and scale: trials, reading, growth, amortize, exact, reach, baseline
+  bench [PART...]   measure speed, scale and rivals; an unknown part lists them all
     --cics PATH       the command to measure, in place of a fresh build; parts that call the library ignore it
     --baseline PATH   another build of the command, which the part `baseline` takes turns with";
 

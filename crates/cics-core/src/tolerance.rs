@@ -19,6 +19,13 @@ pub const PROBABILITY_RESCALE: f64 = 0.02;
 /// Results of different long computations agree if they are this close.
 pub const AGREEMENT: f64 = 1e-9;
 
+/// What happens with at most this chance deserves less care than the rest, but still some.
+pub const SELDOM: f64 = 1e-3;
+
+/// No cell of a continuous value is made narrower than this share of its edge by an index or a
+/// threshold.
+pub const SAME_EDGE: f64 = 1e-7;
+
 /// A unit vector this close to a subspace lies in it.
 pub const RANK: f64 = 1e-9;
 

@@ -14,7 +14,7 @@ pub(crate) struct Commitments {
     pub(crate) committed: Committed,
     pub(crate) value: Estimate,
     pub(crate) guarantee: Option<f64>,
-    /// The factor of a fresh plan, which a kept one has only if the bound confirms it.
+    /// A factor that holds only if the bound confirms it, such as a fresh plan's for a kept one.
     pub(crate) unproven: Option<f64>,
     /// Present once there is a history.
     pub(crate) schedule: Option<Schedule>,
@@ -30,6 +30,7 @@ impl Commitments {
             lotteries,
             marking,
             guarantee,
+            likely_factor,
             ..
         } = Published::of(instance)
             .map_err(|error| Error::at(instance, error.alternative, error.cause))?;
@@ -37,6 +38,7 @@ impl Commitments {
             surrogates,
             Self {
                 guarantee,
+                unproven: likely_factor,
                 ..Self::new(instance.clone(), Committed { lotteries, marking })
             },
         ))

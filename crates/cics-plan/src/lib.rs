@@ -28,4 +28,4 @@ pub use exact::{Limits, Optimum, Status, exact};
 pub use method::Method;
 pub use plan::Plan;
 pub use player::Player;
-pub use solve::solve;
+pub use solve::{next_step, solve};

@@ -76,6 +76,9 @@ pub(crate) const MOST_LISTED: usize = 256;
 /// What a joint state counts as against the memory limit, apart from its lists.
 pub(crate) const BYTES_PER_NODE: usize = 220;
 
+/// What one step of a binary search of a long list counts as.
+pub(crate) const WORK_PER_SEARCH_STEP: usize = 40;
+
 // Keeping a plan across a history
 
 /// The work of all the fresh plans that are made after every event, before they thin out.

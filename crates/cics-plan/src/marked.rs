@@ -1,7 +1,7 @@
 //! The value of Algorithm 3, whose coins depend on each other.
 
 use cics_core::{Estimate, Moments, Random, Surrogate, tolerance};
-use cics_matroid::{Coins, Sampling};
+use cics_matroid::{Coins, Independence, Sampling};
 use cics_problems::{Instance, Marking};
 use cics_sim::Trials;
 use rustc_hash::FxHashMap;
@@ -10,7 +10,7 @@ use crate::Error;
 use crate::committed::{Committed, affordable_trials};
 use crate::limits::{
     FEWEST_TRIALS, MARKED_SET_WORK, MOST_MARKED_SETS, SAMPLES_PER_MARKED_SET, SWEEP_WORK_PER_VALUE,
-    VALUE_WORK,
+    VALUE_WORK, WORK_PER_SEARCH_STEP,
 };
 use crate::rare::{Surprises, rare_chance, tail_mean};
 
@@ -29,7 +29,14 @@ impl Marked<'_> {
         if let Some(value) = self.by_listing(seed) {
             return Ok(value);
         }
-        let trials = affordable_trials(VALUE_WORK, self.committed.work_per_trial(self.instance));
+        let constraint = self.instance.constraint();
+        // Each mark is found by a search of the hedged boxes.
+        let marks = constraint.as_laminar().map_or(0, Independence::rank);
+        let marking_work = marks * WORK_PER_SEARCH_STEP * constraint.size().ilog2() as usize;
+        let trials = affordable_trials(
+            VALUE_WORK,
+            self.committed.work_per_trial(self.instance) + marking_work,
+        );
         // The complement keeps these trials apart from those that later check the value.
         let report = self
             .committed

@@ -1,13 +1,15 @@
 //! Finding a policy and its certificate.
 
-use cics_core::{Objective, Surrogate, tolerance};
+use cics_core::{Objective, Step, Surrogate, tolerance};
 use cics_matroid::Sampling;
 use cics_problems::{Instance, Model};
 
+use crate::adaptive::Adaptive;
 use crate::arms::ArmLookahead;
 use crate::commitments::Commitments;
 use crate::level::Levelled;
 use crate::lookahead::Lookahead;
+use crate::player::coins_for;
 use crate::{Error, Method, Plan, kept};
 
 /// Finds a policy for `instance`, and certifies it. `seed` decides whatever has to be sampled.
@@ -39,6 +41,26 @@ use crate::{Error, Method, Plan, kept};
 /// [`Method::Lookahead`].
 pub fn solve(instance: &Instance, method: Method, seed: u64) -> Result<Plan<'_>, Error> {
     plan(instance, method, seed, Past::Retraced)
+}
+
+/// The [first step](Plan::first_step) of what [`solve`] gives. With a shared level it is far
+/// quicker, since the step does not need the policy's value.
+///
+/// ```
+/// let instance = cics_problems::Instance::from_json(cics_problems::EXAMPLES[0].json)?;
+/// let plan = cics_plan::solve(&instance, Default::default(), 1)?;
+/// assert_eq!(cics_plan::next_step(&instance, Default::default(), 1)?, plan.first_step()?);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+///
+/// # Errors
+/// As [`solve`].
+pub fn next_step(instance: &Instance, method: Method, seed: u64) -> Result<Step, Error> {
+    let Some(level) = instance.shared_level() else {
+        return solve(instance, method, seed)?.first_step();
+    };
+    let levelled = Levelled::new(instance, level, &Commitments::published(instance)?.0);
+    Ok(levelled.player().first_step(coins_for(instance, seed)))
 }
 
 /// How much a plan owes to those made earlier in the history.
@@ -148,16 +170,21 @@ impl Plan<'_> {
     fn prove_from_the_bound(&mut self) {
         let (instance, ratio) = (self.instance(), self.certified_ratio());
         let (constraint, objective) = (instance.constraint(), instance.objective());
-        let confirmed = |factor: &f64| {
-            ratio.is_some_and(|ratio| {
-                tolerance::at_most(objective.signed(ratio), objective.signed(*factor))
-            })
+        let (value, bound) = (self.value(), self.bound().estimate);
+        let is_confirmed = |factor: &f64| {
+            let doubt = tolerance::STANDARD_ERRORS * value.stderr.hypot(factor * bound.stderr);
+            ratio.is_some()
+                && tolerance::at_most(
+                    objective.signed(value.value) + doubt,
+                    objective.signed(factor * bound.value),
+                )
         };
         let mut guarantee = self
             .policy
-            .guarantee
-            .or(self.policy.unproven.filter(confirmed));
-        let is_exact = self.value().is_exact() && self.bound().estimate.is_exact();
+            .unproven
+            .filter(is_confirmed)
+            .or(self.policy.guarantee);
+        let is_exact = value.is_exact() && bound.is_exact();
         if self.method() != Method::Paper
             && objective == Objective::Maximize
             && constraint.is_matroid()

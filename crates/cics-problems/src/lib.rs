@@ -8,7 +8,7 @@ mod families;
 mod instance;
 mod json;
 mod limits;
-mod memory;
+pub mod memory;
 mod names;
 mod number;
 pub mod problem;
@@ -23,10 +23,6 @@ pub use families::{
     Semilocal, WeighingScale,
 };
 pub use instance::{Evidence, Instance, SharedLevel, Transition};
-#[doc(hidden)]
-pub use limits::MOST_ALTERNATIVES;
-#[doc(hidden)]
-pub use memory::{ensure as ensure_memory, push as push_within_memory};
 pub use problem::schema;
 pub use rules::{Marking, Published};
 pub use words::nearest_name;

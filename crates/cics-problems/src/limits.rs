@@ -3,7 +3,7 @@
 /// Squares and sums of numbers up to this size cannot overflow.
 pub(crate) const LARGEST_NUMBER: f64 = 1e100;
 /// Copies count too.
-pub const MOST_ALTERNATIVES: usize = 5_000_000;
+pub(crate) const MOST_ALTERNATIVES: usize = 5_000_000;
 pub(crate) const LARGEST_K: usize = u32::MAX as usize;
 /// The points and transitions that all continuous values and noisy tests together may expand to.
 pub(crate) const MOST_EXPANDED: usize = 100_000_000;
@@ -21,6 +21,8 @@ pub(crate) const SMALL_MEMORY: usize = 16 << 20;
 pub(crate) const BYTES_PER_ALTERNATIVE: usize = 600;
 pub(crate) const BYTES_PER_COPY: usize = 350;
 pub(crate) const BYTES_PER_POINT: usize = 56;
+/// The same for a cell that is added to a continuous value, while its error is measured.
+pub(crate) const BYTES_PER_CELL: usize = 400;
 /// The same for a state of an MDP.
 pub(crate) const BYTES_PER_STATE: usize = 400;
 
@@ -36,13 +38,11 @@ pub(crate) const LEAST_COST: f64 = 0.9e-6;
 /// Far more than the series of a tail, and the search for an index, ever take.
 pub(crate) const MOST_TERMS: u32 = 200_000;
 pub(crate) const MOST_NEWTON_STEPS: usize = 200;
-/// No cell is made narrower than this share of its edge by a level or a threshold.
-pub(crate) const SAME_EDGE: f64 = 1e-7;
 /// If the usual cuts would have more points in all, each starts from a few cells instead.
 pub(crate) const MOST_USUAL_POINTS: usize = 2_000_000;
 pub(crate) const FEW_CELLS: usize = 4;
-/// Cells are split until the cut moves the result by at most the first share; once that has added
-/// `CHEAP_CELLS`, the second will do.
+/// Cells are split until the cut moves the result by at most the first share. The second will do
+/// once that has added `CHEAP_CELLS`, or if there are choices, whose search grows fast with cells.
 pub(crate) const CUT_ERRORS: [f64; 2] = [5e-5, 7e-4];
 pub(crate) const CHEAP_CELLS: usize = 20_000;
 /// Where splitting ends whatever the error: cells of one value, cells added in all, and rounds.
@@ -76,6 +76,10 @@ pub(crate) const MOST_TEST_WORK: f64 = 2e8;
 pub(crate) const SINGLE_THRESHOLDS: usize = 24;
 pub(crate) const LADDER_TOPS: usize = 4;
 pub(crate) const TREE_DEPTHS: [u32; 4] = [2, 3, 5, 8];
+/// When maximizing over more scales than the first, only those of best index get a lottery over all
+/// their candidates: twice the rank, but from the second up to the first.
+pub(crate) const MOST_THOROUGH_SCALES: usize = 2000;
+pub(crate) const FEWEST_THOROUGH_SCALES: usize = 200;
 /// Runs of values up to this long are added up directly, so a small scale stores nothing.
 pub(crate) const SHORT_RUN: usize = 16;
 

@@ -4,6 +4,13 @@ use crate::ReadError;
 use crate::limits::SMALL_MEMORY;
 
 /// Asks the system for `bytes` and gives them back untouched, which costs next to nothing.
+///
+/// ```
+/// assert!(cics_problems::memory::ensure(usize::MAX).is_err());
+/// ```
+///
+/// # Errors
+/// If they are not available.
 pub fn ensure(bytes: usize) -> Result<(), ReadError> {
     if bytes < SMALL_MEMORY {
         return Ok(());
@@ -22,10 +29,16 @@ pub fn ensure(bytes: usize) -> Result<(), ReadError> {
 
 /// Appends `item`. Before the list doubles, makes sure that there is room for as much again, given
 /// that an item owns about `owned` bytes elsewhere.
+///
+/// # Errors
+/// As [`ensure`].
 #[inline]
 pub fn push<T>(list: &mut Vec<T>, item: T, owned: usize) -> Result<(), ReadError> {
     if list.len() == list.capacity() {
-        ensure(list.len() * (2 * size_of::<T>() + owned))?;
+        ensure(
+            list.len()
+                .saturating_mul(owned.saturating_add(2 * size_of::<T>())),
+        )?;
     }
     list.push(item);
     Ok(())

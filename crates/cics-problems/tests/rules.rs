@@ -307,3 +307,37 @@ fn a_large_scale_is_committed_without_its_intervals() {
     );
     assert!(factor_of_rule(&Model::WeighingScale(scale.clone())) < scale.kappa().unwrap());
 }
+
+#[test]
+fn among_many_scales_each_quick_chain_is_the_water_filling_of_its_commitment() {
+    let scales = (0..2400)
+        .map(skewed)
+        .map(|(value, cost, _)| Model::WeighingScale(WeighingScale::new(cost, value).unwrap()));
+    let choose_one =
+        cics_matroid::Constraint::laminar(Maximize, cics_matroid::Laminar::uniform(2400, 1));
+    let instance = cics_problems::Instance::new(
+        (0..).map(|number| format!("x{number}")).zip(scales),
+        choose_one,
+    )
+    .unwrap();
+    let published = cics_problems::Published::of(&instance).unwrap();
+    let mut worst = 1.0_f64;
+    for ((model, lottery), optimal) in instance
+        .models()
+        .iter()
+        .zip(&published.lotteries)
+        .zip(&published.surrogates)
+    {
+        for (_, chain) in lottery.members() {
+            let general = water_fill(model, &chain.commitment(), Maximize).unwrap();
+            assert_same_curve(
+                chain.surrogate(),
+                general.surrogate(),
+                model.value_range().1.max(1e-300),
+            );
+        }
+        worst = worst.min(local_factor(&lottery.surrogate(), optimal).unwrap());
+    }
+    assert_eq!(published.guarantee, Some(worst));
+    assert!(published.likely_factor > published.guarantee);
+}

@@ -18,6 +18,8 @@ pub(crate) mod report {
     /// Lookahead and the exact search join the comparison up to this many alternatives.
     pub(crate) const MOST_SEARCHED: usize = 12;
     pub(crate) const SEARCH_MEMORY: usize = 8 << 20;
+    /// The steps of each bound that shows what an arm's rivals amount to.
+    pub(crate) const RIVALS_WORK: usize = 50_000_000;
     /// The depth and the width of the tree of first steps.
     pub(crate) const LEVELS: usize = 4;
     pub(crate) const MOST_BRANCHES: usize = 4;
@@ -30,6 +32,8 @@ pub(crate) mod report {
 
 #[cfg(feature = "tables")]
 pub(crate) mod table {
+    /// The noise of all the arms counts as so many rows of each one's own.
+    pub(crate) const POOLED_ROWS: f64 = 2.0;
     /// The size of a table, and of what a workbook unpacks to.
     pub(crate) const MOST_MEBIBYTES: usize = 512;
     pub(crate) const MOST_COLUMNS: usize = 100_000;
@@ -53,7 +57,8 @@ pub(crate) mod table {
     pub(crate) const MOST_LISTED: usize = 30;
     pub(crate) const MOST_ALIKE_WARNINGS: usize = 3;
 
-    /// The bytes of a label that may be that of a total, and the cells of such rows that are checked.
+    /// The bytes of a label that may be that of a total, and the cells of such rows that are
+    /// checked.
     pub(crate) const LONGEST_LABEL: usize = 80;
     pub(crate) const MOST_SUSPECTED: usize = 1_000_000;
     /// A pairing is looked for in this many values, in all and of one alternative.

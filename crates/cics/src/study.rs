@@ -39,6 +39,8 @@ pub struct Study {
     plan: Option<Arc<Plan<'static>>>,
     /// The answer for the history so far, once it has been asked for.
     answer: Option<Answer>,
+    /// The same for the step alone, which is `None` at the end.
+    asked: Option<Option<Step>>,
 }
 
 impl Study {
@@ -53,6 +55,7 @@ impl Study {
             options,
             plan: None,
             answer: None,
+            asked: None,
         })
     }
 
@@ -61,7 +64,15 @@ impl Study {
     /// # Errors
     /// If the problem passes a size limit of the policy.
     pub fn ask(&mut self) -> Result<Option<Step>, Error> {
-        Ok(self.answer()?.next.clone())
+        if self.asked.is_none() && self.instance.shared_level().is_some() {
+            let step =
+                cics_plan::next_step(&self.instance, self.options.method(), self.options.seed())?;
+            self.asked = Some(Step::first(&self.instance, step));
+        }
+        match &self.asked {
+            Some(step) => Ok(step.clone()),
+            None => Ok(self.answer()?.next.clone()),
+        }
     }
 
     /// What [`solve`](crate::solve) says of the problem as it now stands.
@@ -79,6 +90,7 @@ impl Study {
                 Answer::new(self.plan.insert(Arc::new(plan)))?
             }
         };
+        self.asked = Some(answer.next.clone());
         Ok(self.answer.insert(answer))
     }
 
@@ -89,11 +101,10 @@ impl Study {
     /// If no step is waiting to be told, or it cannot show `outcome`.
     pub fn tell(&mut self, outcome: impl Into<Observation>) -> Result<(), Error> {
         let asked = self
-            .answer
+            .asked
             .as_ref()
             .ok_or_else(|| Error::new("no step is waiting to be told; ask first"))?;
         let step = asked
-            .next
             .as_ref()
             .ok_or_else(|| Error::new("the study is finished, so no step is waiting to be told"))?;
         self.record(step.event(outcome))
@@ -104,7 +115,7 @@ impl Study {
     /// # Errors
     /// If it cannot happen at this point.
     pub fn record(&mut self, event: Event) -> Result<(), Error> {
-        (self.instance, self.answer) = (self.instance.after(&event)?, None);
+        self.move_to(self.instance.after(&event)?);
         self.problem.history.push(event);
         Ok(())
     }
@@ -117,8 +128,12 @@ impl Study {
         let Some(kept) = self.problem.history.len().checked_sub(1) else {
             return Ok(None);
         };
-        (self.instance, self.answer) = (self.instance.rewound(kept)?, None);
+        self.move_to(self.instance.rewound(kept)?);
         Ok(self.problem.history.pop())
+    }
+
+    fn move_to(&mut self, instance: Instance) {
+        (self.instance, self.answer, self.asked) = (instance, None, None);
     }
 
     /// The problem, with all that has been told as its history.

@@ -6,6 +6,7 @@ mod baseline;
 mod commands;
 mod import;
 mod rig;
+mod rivals;
 
 use std::ffi::OsString;
 use std::path::PathBuf;
@@ -16,7 +17,7 @@ use crate::Result;
 
 type Part = (&'static str, fn(&Rig) -> Result<()>);
 
-const PARTS: [Part; 9] = [
+const PARTS: [Part; 10] = [
     ("trials", commands::trials),
     ("reading", commands::reading),
     ("growth", commands::growth),
@@ -25,6 +26,7 @@ const PARTS: [Part; 9] = [
     ("exact", commands::exact),
     ("reach", commands::reach),
     ("arms", arms::run_all),
+    ("rivals", rivals::results),
     ("baseline", baseline::slowdown),
 ];
 

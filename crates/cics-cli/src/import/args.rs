@@ -4,7 +4,7 @@ use std::ops::RangeInclusive;
 use std::path::PathBuf;
 
 use cics::Objective;
-use cics::table::{self, Family, ImportOptions};
+use cics::table::{self, Family, ImportOptions, Sampling};
 use clap::{ArgGroup, ValueEnum};
 
 use crate::args::amount;
@@ -24,6 +24,8 @@ enum Kind {
     PartialInspection,
     WeighingScale,
     Fixed,
+    BernoulliArm,
+    NormalArm,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -49,7 +51,7 @@ enum DecimalMark {
 
 #[derive(clap::Args)]
 #[command(group = ArgGroup::new("layout").required(true).args(["name", "columns"]))]
-#[command(group = ArgGroup::new("numbers").args(["value", "mean", "mode"]).conflicts_with("columns"))]
+#[command(group = ArgGroup::new("numbers").args(["value", "mean", "mode", "successes"]).conflicts_with("columns"))]
 #[command(group = ArgGroup::new("costs").required(true).args(["cost", "cost_column"]))]
 pub(crate) struct ImportArgs {
     /// A table saved as text, an xlsx, xls or ods workbook, or -
@@ -90,6 +92,8 @@ pub(crate) struct ImportArgs {
     #[command(flatten)]
     estimates: Estimates,
     #[command(flatten)]
+    arms: Arms,
+    #[command(flatten)]
     reading: Reading,
 }
 
@@ -111,6 +115,45 @@ struct Estimates {
     /// The greatest value
     #[arg(long, value_name = "COL", requires = "mode", conflicts_with_all = ["value", "columns", "mean"])]
     high: Option<String>,
+}
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Arms")]
+struct Arms {
+    /// For bernoulli_arm: the column of successes so far
+    #[arg(
+        long,
+        value_name = "COL",
+        requires = "trials",
+        required_if_eq("kind", "bernoulli_arm")
+    )]
+    successes: Option<String>,
+    /// For bernoulli_arm: the column of trials so far
+    #[arg(long, value_name = "COL", requires = "successes")]
+    trials: Option<String>,
+    /// How many more trials each arm may get
+    #[arg(long, value_name = "N", required_if_eq_any([("kind", "bernoulli_arm"), ("kind", "normal_arm")]))]
+    max_trials: Option<u64>,
+    /// The trials of one step [default: 1]
+    #[arg(long, value_name = "B", requires = "max_trials", value_parser = clap::value_parser!(u64).range(1..))]
+    batch: Option<u64>,
+    /// What accepting is worth for each unit of the true mean [default: 1]
+    #[arg(long, value_name = "P", requires = "max_trials", value_parser = amount)]
+    payoff: Option<f64>,
+}
+
+impl Arms {
+    fn sampling(&self) -> Option<Sampling> {
+        let sampling = self
+            .batch
+            .into_iter()
+            .fold(Sampling::new(self.max_trials?), Sampling::with_batch);
+        Some(
+            self.payoff
+                .into_iter()
+                .fold(sampling, Sampling::with_payoff),
+        )
+    }
 }
 
 #[derive(clap::Args)]
@@ -201,6 +244,14 @@ impl ImportArgs {
             mode,
             high,
         } = &self.estimates;
+        if let (Some(name), Some(successes), Some(trials), Some(sampling)) = (
+            &self.name,
+            &self.arms.successes,
+            &self.arms.trials,
+            self.arms.sampling(),
+        ) {
+            return ImportOptions::counts(objective, name, successes, trials, sampling);
+        }
         match (&self.name, &self.value, [mean, sd], [low, mode, high]) {
             (Some(name), Some(value), ..) => ImportOptions::long(objective, name, value),
             (Some(name), _, [Some(mean), Some(sd)], _) => {
@@ -214,15 +265,24 @@ impl ImportArgs {
     }
 
     fn family(&self) -> Result<Family, Failure> {
-        match (self.kind, self.peek_cost) {
-            (Kind::Pandora, None) => Ok(Family::Pandora),
-            (Kind::OptionalInspection, None) => Ok(Family::OptionalInspection),
-            (Kind::PartialInspection, Some(cost)) => Ok(Family::PartialInspection(cost)),
-            (Kind::WeighingScale, None) => Ok(Family::WeighingScale),
-            (Kind::Fixed, None) => Ok(Family::Fixed),
-            _ => Err(Failure::Refusal(
-                "--peek-cost goes with --type partial_inspection".into(),
-            )),
+        let refuse = |cause: &str| Err(Failure::Refusal(cause.into()));
+        if self.arms.successes.is_some() && !matches!(self.kind, Kind::BernoulliArm) {
+            return refuse("--successes and --trials go with --type bernoulli_arm");
+        }
+        match (self.kind, self.peek_cost, self.arms.sampling()) {
+            // A table of counts names its own family, so the default stays.
+            (Kind::Pandora, None, None) | (Kind::BernoulliArm, None, Some(_)) => {
+                Ok(Family::Pandora)
+            }
+            (Kind::OptionalInspection, None, None) => Ok(Family::OptionalInspection),
+            (Kind::PartialInspection, Some(cost), None) => Ok(Family::PartialInspection(cost)),
+            (Kind::WeighingScale, None, None) => Ok(Family::WeighingScale),
+            (Kind::Fixed, None, None) => Ok(Family::Fixed),
+            (Kind::NormalArm, None, Some(sampling)) => Ok(Family::NormalArm(sampling)),
+            (_, Some(_), None) | (Kind::BernoulliArm | Kind::NormalArm, ..) => {
+                refuse("--peek-cost goes with --type partial_inspection")
+            }
+            (_, _, _) => refuse("--max-trials goes with --type bernoulli_arm or normal_arm"),
         }
     }
 }

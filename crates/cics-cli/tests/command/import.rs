@@ -199,3 +199,40 @@ fn a_backtest_has_the_documented_keys() {
     assert!(number("policy").max(number("independent")) <= 38.75 && number("claimed") > 0.0);
     assert!(backtest("").refusal().contains("--paired-by"));
 }
+
+#[test]
+fn counts_and_repeated_measurements_become_arms() {
+    let desk = Desk::new();
+    desk.write(
+        "t.csv",
+        "page,orders,visits\nold,48,1000\nnew,7,100\nnew,2,50\n",
+    );
+    let import = |flags: &str| {
+        desk.run(&format!(
+            "import t.csv --objective maximize --name page --cost 1 {flags}"
+        ))
+    };
+    let counts = "--successes orders --trials visits --max-trials 40 --batch 10 --payoff 900";
+    let arm = &import(&format!("--type bernoulli_arm {counts}")).json()["alternatives"][1];
+    let expected = r#"{"name":"new","type":"bernoulli_arm","prior":{"type":"beta","alpha":10,"beta":142},"cost":1,"max_trials":40,"batch":10,"payoff":900}"#;
+    assert_eq!(
+        *arm,
+        serde_json::from_str::<serde_json::Value>(expected).unwrap()
+    );
+    assert_eq!(
+        import("--type normal_arm --value orders --max-trials 4").json()["alternatives"][1]["prior"]
+            ["mean"],
+        4.5
+    );
+    assert!(import(counts).refusal().contains("--type bernoulli_arm"));
+    assert!(
+        import("--value orders --max-trials 4")
+            .refusal()
+            .contains("--max-trials goes with")
+    );
+    assert!(
+        import("--type normal_arm --value orders")
+            .refusal()
+            .contains("--max-trials")
+    );
+}

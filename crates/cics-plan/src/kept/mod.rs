@@ -113,7 +113,7 @@ pub(crate) fn commitments(
         )
     } else {
         Ok(Commitments {
-            unproven: published.guarantee,
+            unproven: published.unproven,
             ..replay.onto(&instance, seed)?
         })
     }
@@ -151,6 +151,7 @@ fn better(
     }
     Ok(Commitments {
         guarantee: fresh.guarantee,
+        unproven: fresh.unproven,
         ..kept
     })
 }

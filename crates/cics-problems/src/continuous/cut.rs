@@ -7,11 +7,11 @@
 
 use std::ops::Range;
 
-use cics_core::{Distribution, Error};
+use cics_core::{Distribution, Error, tolerance};
 
 use super::Continuous;
 use super::cell::{Cell, cells};
-use crate::limits::{FEW_CELLS, MOST_CELLS, SAME_EDGE};
+use crate::limits::{FEW_CELLS, MOST_CELLS};
 
 #[derive(Debug, Clone, PartialEq)]
 pub(crate) struct Cut {
@@ -161,7 +161,7 @@ impl Cut {
 
 /// Whether `low` is below `high` by more than a trip through other units can shift it.
 fn is_below(low: f64, high: f64) -> bool {
-    low < high && (high - low > SAME_EDGE * low.abs().min(high.abs()))
+    low < high && (high - low > tolerance::SAME_EDGE * low.abs().min(high.abs()))
 }
 
 /// The position of the cell that has `x` inside it, and not on an edge.

@@ -8,14 +8,14 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use cics_amortize::level;
-use cics_core::{Distribution, Error, Objective, Surrogate};
+use cics_core::{Distribution, Error, Objective, Surrogate, tolerance};
 use cics_matroid::{Constraint, Sampling};
 use rayon::prelude::*;
 
 use crate::continuous::Cut;
 use crate::families::{Boxed, Contents};
 use crate::limits::{
-    BATCH, BYTES_PER_POINT, CHEAP_CELLS, CUT_ERRORS, MOST_ADDED_CELLS, MOST_ROUNDS, ROUGH_WORK,
+    BATCH, BYTES_PER_CELL, CHEAP_CELLS, CUT_ERRORS, MOST_ADDED_CELLS, MOST_ROUNDS, ROUGH_WORK,
 };
 use crate::{Model, ReadError, memory};
 
@@ -30,9 +30,12 @@ struct Run {
 struct Measure {
     result: f64,
     error: f64,
-    /// No loss beyond this can be selected.
-    horizon: f64,
+    /// A loss beyond the first is seldom selected, and one beyond the second never.
+    horizons: [f64; 2],
 }
+
+/// How much a cell's gap counts within each horizon.
+const WEIGHTS: [f64; 2] = [1.0, tolerance::SELDOM];
 
 fn free_cut(model: &Model) -> Option<(&dyn Boxed, &Cut)> {
     let boxed = model.as_box()?;
@@ -95,14 +98,35 @@ impl Run {
         })
     }
 
-    /// Returns how many cells it added.
-    fn refine(&mut self, objective: Objective, horizon: f64, allowed: f64) -> Result<usize, Error> {
+    fn weighted_gap(&self, objective: Objective, horizons: [f64; 2]) -> f64 {
+        let gaps = horizons
+            .into_iter()
+            .zip(WEIGHTS)
+            .map(|(horizon, weight)| weight * widest_gap(&self.model, objective, horizon));
+        gaps.fold(0.0, f64::max)
+    }
+
+    /// Splits each cell whose weighted gap is over `allowed`, and returns how many that adds.
+    fn refine(
+        &mut self,
+        objective: Objective,
+        horizons: [f64; 2],
+        allowed: f64,
+    ) -> Result<usize, Error> {
         let Some((boxed, cut)) = free_cut(&self.model) else {
             return Ok(0);
         };
-        let Some(finer) = cut.refined(&window(boxed, objective, horizon), allowed) else {
-            return Ok(0);
-        };
+        let finer = horizons.into_iter().zip(WEIGHTS).fold(
+            None,
+            |finer: Option<Cut>, (horizon, weight)| {
+                finer
+                    .as_ref()
+                    .unwrap_or(cut)
+                    .refined(&window(boxed, objective, horizon), allowed / weight)
+                    .or(finer)
+            },
+        );
+        let Some(finer) = finer else { return Ok(0) };
         let added = finer.len() - cut.len();
         *self = Self::new(boxed.refilled(Contents::of(finer)?)?, self.count, objective)?;
         Ok(added)
@@ -126,11 +150,14 @@ fn measure(runs: &[Run], constraint: &Constraint, can_sweep: bool) -> Result<Mea
             .sweep(constraint.greedy_objective(), &members)
     };
     if let (Some(means), Some(edges)) = rayon::join(|| sweep(0), || sweep(1)) {
-        let horizon = means.settled.max(edges.settled);
+        let horizons = [
+            means.mostly_settled.max(edges.mostly_settled),
+            means.settled.max(edges.settled),
+        ];
         return Ok(Measure {
             result: means.loss,
             error: (means.loss - edges.loss).max(0.0),
-            horizon,
+            horizons,
         });
     }
     let sampling = Sampling::default().with_work(ROUGH_WORK);
@@ -144,7 +171,7 @@ fn measure(runs: &[Run], constraint: &Constraint, can_sweep: bool) -> Result<Mea
     Ok(Measure {
         result: rough.value,
         error: gaps.sum(),
-        horizon,
+        horizons: [horizon; 2],
     })
 }
 
@@ -170,29 +197,31 @@ pub(super) fn refine(
         // Solving reports the alternative that passes a limit, by its name.
         return Ok(error_under_any_constraint(models, constraint));
     };
+    let has_choices = runs.iter().any(|run| run.model.has_choices());
     let (mut added, mut measured) = (0, measure(&runs, constraint, can_sweep)?);
     for _ in 0..MOST_ROUNDS {
         let Measure {
             result,
             error,
-            horizon,
+            horizons,
         } = measured;
         // A constant that is added to every value must not make the cut coarser.
         let size = result.abs().min(widest_sd * models.len() as f64);
-        if error <= CUT_ERRORS[usize::from(added > CHEAP_CELLS)] * size || added >= MOST_ADDED_CELLS
+        if error <= CUT_ERRORS[usize::from(has_choices || added > CHEAP_CELLS)] * size
+            || added >= MOST_ADDED_CELLS
         {
             break;
         }
-        memory::ensure(2 * added * BYTES_PER_POINT)?;
+        memory::ensure(added * BYTES_PER_CELL)?;
         // Halving a cell leaves a quarter of its gap.
         let allowed = runs
             .par_iter()
-            .map(|run| widest_gap(&run.model, objective, horizon))
+            .map(|run| run.weighted_gap(objective, horizons))
             .reduce(|| 0.0, f64::max)
             / 4.0;
         let more = runs
             .par_iter_mut()
-            .map(|run| run.refine(objective, horizon, allowed))
+            .map(|run| run.refine(objective, horizons, allowed))
             .sum::<Result<usize, _>>()?;
         if more == 0 {
             break;

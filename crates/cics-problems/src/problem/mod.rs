@@ -66,6 +66,9 @@ record! {
 }
 
 impl Problem {
+    /// How many alternatives it may have, with their copies.
+    pub const MOST_ALTERNATIVES: usize = crate::limits::MOST_ALTERNATIVES;
+
     /// Choose one of `alternatives`.
     pub fn new(objective: Objective, alternatives: impl IntoIterator<Item = Alternative>) -> Self {
         Self {

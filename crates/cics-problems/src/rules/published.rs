@@ -1,8 +1,9 @@
 use cics_amortize::{dominates, local_factor};
 use cics_core::{Chain, Error, Lottery, Objective, Surrogate};
-use cics_matroid::Constraint;
+use cics_matroid::{Constraint, Independence};
 use rayon::prelude::*;
 
+use crate::limits::{FEWEST_THOROUGH_SCALES, MOST_THOROUGH_SCALES};
 use crate::{AlternativeError, Instance, Marking, Model};
 
 /// The β of Theorem 7.1. No other gives a better α - β.
@@ -30,6 +31,9 @@ pub struct Published {
     /// The worst local factor times the frugal factor (Theorems 4.1 and E.5, Corollary F.3), or the
     /// least α less β under Algorithm 3 (Theorem 7.3). `None` where nothing is proven.
     pub guarantee: Option<f64>,
+    /// The same without the weighing scales that chose between only two commitments. It is not
+    /// proven, but holds if the policy's value is within it of the bound.
+    pub likely_factor: Option<f64>,
 }
 
 /// What the rules make of one alternative.
@@ -42,9 +46,36 @@ struct Ruling {
     grab_chance: Option<f64>,
     /// Whether a selection may have to bear a value below 0, against which a ratio means nothing.
     bears_negative: bool,
+    is_quick: bool,
 }
 
-fn rule(model: &Model, constraint: &Constraint) -> Result<Ruling, Error> {
+/// The index from which a weighing scale is worth the search for its best lottery, when maximizing.
+fn least_thorough_index(models: &[Model], constraint: &Constraint) -> f64 {
+    let index = |model: &Model| {
+        if let Model::WeighingScale(scale) = model {
+            Some(scale.upper_level().max(scale.value().mean()))
+        } else {
+            None
+        }
+    };
+    let distinct = models
+        .par_iter()
+        .enumerate()
+        .filter(|(position, model)| *position == 0 || models[position - 1] != **model);
+    let mut indices: Vec<_> = distinct.filter_map(|(_, model)| index(model)).collect();
+    if indices.len() <= MOST_THOROUGH_SCALES {
+        return f64::NEG_INFINITY;
+    }
+    let rank = constraint
+        .as_laminar()
+        .map_or(models.len(), Independence::rank);
+    let thorough = (2 * rank).clamp(FEWEST_THOROUGH_SCALES, MOST_THOROUGH_SCALES);
+    *indices
+        .select_nth_unstable_by(thorough, |a, b| b.total_cmp(a))
+        .1
+}
+
+fn rule(model: &Model, constraint: &Constraint, thorough_above: f64) -> Result<Ruling, Error> {
     let objective = constraint.objective();
     let may_decline = objective == Objective::Maximize && !constraint.exactly();
     let is_negative = |surrogate: &Surrogate| {
@@ -63,6 +94,7 @@ fn rule(model: &Model, constraint: &Constraint) -> Result<Ruling, Error> {
             lottery,
             factor: Some(1.0),
             grab_chance: None,
+            is_quick: false,
         });
     }
     let optimal = model.surrogate(objective)?;
@@ -84,9 +116,15 @@ fn rule(model: &Model, constraint: &Constraint) -> Result<Ruling, Error> {
             factor: Some(rule.alpha),
             grab_chance: Some(rule.grab_chance),
             bears_negative: false,
+            is_quick: false,
         });
     }
-    let lottery = model.published_rule(&optimal)?;
+    let (lottery, is_quick) = match model {
+        Model::WeighingScale(scale) if optimal.index() <= thorough_above => {
+            (scale.quick_lottery(&optimal)?, true)
+        }
+        other => (other.published_rule(&optimal)?, false),
+    };
     let committed = lottery.surrogate();
     let bears_negative = is_negative(&optimal) || is_negative(&committed);
     let factor = match bears_negative {
@@ -99,12 +137,16 @@ fn rule(model: &Model, constraint: &Constraint) -> Result<Ruling, Error> {
         factor,
         grab_chance: None,
         bears_negative,
+        is_quick,
     })
 }
 
 impl Published {
     /// Applies [`Model::published_rule`] to each alternative, or Lemma 7.6 to optional inspection
     /// on a matroid. Equal alternatives in a row share the work.
+    ///
+    /// When maximizing over more than 2,000 weighing scales, all but those of best index choose
+    /// between only two commitments. The guarantee is that of the lotteries as they are.
     ///
     /// # Errors
     /// If an alternative passes a size limit.
@@ -115,21 +157,28 @@ impl Published {
             instance.objective(),
         );
         cics_core::ensure_threads();
+        let thorough_above = if objective == Objective::Maximize {
+            least_thorough_index(models, constraint)
+        } else {
+            f64::NEG_INFINITY
+        };
         let is_new =
             |alternative: usize| alternative == 0 || models[alternative - 1] != models[alternative];
         let each = (0..models.len())
             .into_par_iter()
             .with_min_len(1 + models.len() / 4096);
         let each: Vec<_> = each
-            .map(|alternative| is_new(alternative).then(|| rule(&models[alternative], constraint)))
+            .map(|alternative| {
+                is_new(alternative).then(|| rule(&models[alternative], constraint, thorough_above))
+            })
             .collect();
 
         let (mut surrogates, mut lotteries) = (
             Vec::with_capacity(models.len()),
             Vec::with_capacity(models.len()),
         );
-        let (mut factor, mut hedged, mut negative, mut grab_chance) =
-            (Some(1.0), Vec::new(), false, None);
+        let (mut factors, mut hedged, mut negative, mut grab_chance) =
+            ([Some(1.0); 2], Vec::new(), false, None);
         for (alternative, own) in each.into_iter().enumerate() {
             let name = || instance.names()[alternative].clone();
             if let Some(own) = own.transpose().map_err(|cause| AlternativeError {
@@ -137,7 +186,9 @@ impl Published {
                 name: name(),
                 cause,
             })? {
-                factor = factor.zip(own.factor).map(|(a, b)| objective.worse(a, b));
+                for factor in &mut factors[..2 - usize::from(own.is_quick)] {
+                    *factor = factor.zip(own.factor).map(|(a, b)| objective.worse(a, b));
+                }
                 (negative, grab_chance) = (negative || own.bears_negative, own.grab_chance);
                 surrogates.push(own.optimal);
                 lotteries.push(own.lottery);
@@ -150,27 +201,24 @@ impl Published {
         }
         let marking =
             (!hedged.is_empty()).then(|| Marking::new(constraint.selector(), models.len(), hedged));
-        let factor = factor.map(|alpha| {
-            if marking.is_some() {
-                alpha - BETA
-            } else {
-                alpha
-            }
-        });
+        let beta = if marking.is_some() { BETA } else { 0.0 };
         // With negative values a ratio means nothing, unless the policy is simply optimal.
         let proven = |factor: &f64| {
             factor.is_normal()
                 && *factor > 0.0
                 && (!negative || (*factor == 1.0 && constraint.is_matroid()))
         };
-        let guarantee = factor
-            .map(|factor| factor * constraint.frugal_factor())
-            .filter(proven);
+        let [guarantee, likely_factor] = factors.map(|factor| {
+            factor
+                .map(|alpha| (alpha - beta) * constraint.frugal_factor())
+                .filter(proven)
+        });
         Ok(Self {
             surrogates,
             lotteries,
             marking,
             guarantee,
+            likely_factor,
         })
     }
 

@@ -28,6 +28,10 @@ pub fn exact(problem: &Problem, options: &Options) -> Result<Optimum, Error> {
     let instance = problem.instance()?;
     let found = cics_plan::exact(&instance, options.limits)?;
     let (lower, upper) = found.interval();
+    let mut remarks = Remarks::new(&instance);
+    if instance.cut_error() > 0.0 && found.states() > 0 {
+        remarks.assumptions.push("The search is over the cells, and assumes that they hide no more from it than from the bound.".into());
+    }
     Ok(Optimum {
         value: found.value(),
         lower,
@@ -37,7 +41,7 @@ pub fn exact(problem: &Problem, options: &Options) -> Result<Optimum, Error> {
         states: found.states(),
         next: Step::first(&instance, found.first_step()?),
         objective: instance.objective(),
-        remarks: Remarks::new(&instance),
+        remarks,
     })
 }
 

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use cics_core::{Distribution, Surrogate};
+use cics_core::{Distribution, Objective, Surrogate};
 use plotters::coord::types::RangedCoordf64;
 use plotters::prelude::*;
 
@@ -255,6 +255,61 @@ pub(super) fn histogram(report: &cics_sim::Report) -> Option<String> {
             let mean = [(report.mean.value, 0.0), (report.mean.value, top)];
             chart
                 .draw_series(LineSeries::new(mean.map(at), colour(1).stroke_width(2)))
+                .ok()
+                .map(drop)
+        },
+    )
+}
+
+/// Three regions over the count of trials: give up, sample and accept.
+pub(super) fn bands(bands: &[(f64, [f64; 2])], offer: f64, objective: Objective) -> Option<String> {
+    let reach = extent(bands.iter().flat_map(|band| band.1).chain([offer]));
+    let worths = extent([reach.start, reach.end]);
+    let (last, stride) = (bands.last()?, bands.len().div_ceil(MOST_POINTS));
+    let edge = |end: usize| -> Vec<Point> {
+        let outer = |worth: f64| {
+            if end == 0 {
+                worth.min(offer)
+            } else {
+                worth.max(offer)
+            }
+        };
+        bands
+            .iter()
+            .step_by(stride)
+            .chain([last])
+            .map(|band| (band.0, outer(band.1[end])))
+            .collect()
+    };
+    let rim = |worth: f64| vec![(0.0, worth), (last.0, worth)];
+    let lines = [rim(worths.start), edge(0), edge(1), rim(worths.end)];
+    let (giving_up, sampling, accepting) = (colour(1), colour(0), colour(2));
+    let colours = if objective == Objective::Maximize {
+        [giving_up, sampling, accepting]
+    } else {
+        [accepting, sampling, giving_up]
+    };
+    chart(
+        ("Further trials", 0.0..last.0.max(1.0)),
+        ("Its worth if accepted", worths),
+        |chart, at| {
+            let regions = lines.windows(2).zip(colours).map(|(sides, colour)| {
+                Polygon::new(
+                    sides[0]
+                        .iter()
+                        .chain(sides[1].iter().rev())
+                        .copied()
+                        .map(at)
+                        .collect::<Vec<_>>(),
+                    colour.mix(0.35),
+                )
+            });
+            chart.draw_series(regions).ok()?;
+            chart
+                .draw_series(LineSeries::new(
+                    rim(offer).into_iter().map(at),
+                    GROUND.stroke_width(2),
+                ))
                 .ok()
                 .map(drop)
         },

@@ -1,5 +1,6 @@
 //! One HTML page that needs no network.
 
+mod arm;
 mod charts;
 mod tree;
 
@@ -99,6 +100,7 @@ fn page(plan: &Plan<'_>, options: &Options, title: Option<&str>) -> Result<Repor
         "tree": tree::tree(instance, plan.player()?, plan.coins()),
         "curves": (!drawn.is_empty()).then(|| charts::curves(&surrogates)),
         "legend": Value::from_iter(legend),
+        "arm": arm::picture(plan, &order),
         "water": water(instance, &order),
         "histogram": charts::histogram(&played),
         "trials": played.trials,

@@ -186,7 +186,7 @@ impl Past<'_> {
             costs,
         } = self.observed;
         let part = |all: &[Observation], is_left_out: bool| -> Result<Vec<_>, Error> {
-            cics_problems::ensure_memory(2 * size_of_val(all))?;
+            cics_problems::memory::ensure(2 * size_of_val(all))?;
             Ok(all
                 .iter()
                 .copied()
@@ -222,7 +222,7 @@ impl Past<'_> {
             .reading
             .clone()
             .with_select(self.reading.select.min(truths.len()));
-        let follow = |model: Model| self.follow(model.problem(names, &offered, &reading), &truths);
+        let follow = |model: Model| self.follow(model.problem(names, &offered, &reading)?, &truths);
 
         Ok(Some(Played {
             policy: follow(paired)?,

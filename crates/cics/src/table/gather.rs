@@ -1,6 +1,6 @@
 //! From the rows below the header to observations.
 
-use cics_problems::push_within_memory;
+use cics_problems::memory;
 
 use super::cells::{Cells, Role};
 use super::doubts::{Doubts, Shape, exclusion};
@@ -235,10 +235,10 @@ impl<'a> Pass<'a> {
                 value,
             };
             if let Some(value) = *number {
-                push_within_memory(&mut self.values, observation(value), 0)?;
+                memory::push(&mut self.values, observation(value), 0)?;
             }
             if let Some(cost) = cost.filter(|_| named.is_none() || column == 0) {
-                push_within_memory(&mut self.costs, observation(cost), 0)?;
+                memory::push(&mut self.costs, observation(cost), 0)?;
             }
         }
         if self.values.len() > before {

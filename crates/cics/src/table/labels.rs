@@ -2,7 +2,8 @@
 
 use std::collections::HashMap;
 
-use cics_problems::{MOST_ALTERNATIVES, push_within_memory};
+use cics_problems::memory;
+use cics_problems::problem::Problem;
 use unicode_normalization::UnicodeNormalization;
 
 use crate::Error;
@@ -107,12 +108,13 @@ impl Labels {
             self.warnings.push(format!(
                 "\"{first}\" and \"{name}\" look alike, but were kept apart; --merge-names joins them"
             ));
-        } else if self.names.len() >= MOST_ALTERNATIVES {
+        } else if self.names.len() >= Problem::MOST_ALTERNATIVES {
             return Err(Error::new(format_args!(
-                "it has more than {MOST_ALTERNATIVES} names or cases, which is the limit"
+                "it has more than {} names or cases, which is the limit",
+                Problem::MOST_ALTERNATIVES
             )));
         }
-        push_within_memory(
+        memory::push(
             &mut self.names,
             name.into(),
             BYTES_PER_NAME + 4 * name.len(),

@@ -14,6 +14,7 @@
 //! # Ok::<(), cics::Error>(())
 //! ```
 
+mod arms;
 mod backtest;
 mod cells;
 mod doubts;
@@ -27,14 +28,13 @@ mod options;
 mod source;
 mod summary;
 
+pub use arms::Sampling;
 pub use backtest::{Backtest, backtest};
 use gather::{Observation, Observed};
 use model::Model;
 use options::Form;
 pub use options::{DecimalMark, Delimiter, Family, ImportOptions};
-#[doc(hidden)]
-pub use source::Text;
-pub use source::{Cell, Table};
+pub use source::{Cell, Table, Text};
 pub use summary::Summary;
 
 use crate::limits::table::MOST_ALIKE_WARNINGS;
@@ -88,10 +88,11 @@ fn observe(
     let mut warnings = Vec::new();
     let source = table.open(options, &mut warnings)?;
     let (observed, summary) = gather::gather(&source, options, &mut warnings)?;
-    if options.form != Form::Samples {
-        model::check_estimates(&observed.values, &observed.names, options, |line| {
-            source.place(line)
-        })?;
+    let (values, names, place) = (&observed.values, &observed.names, |line| source.place(line));
+    match options.form {
+        Form::Samples => {}
+        Form::Normal | Form::Pert => model::check_estimates(values, names, options, place)?,
+        Form::Counts(_) => arms::check_counts(values, names, place)?,
     }
     Ok((observed, summary, warnings))
 }
@@ -149,7 +150,7 @@ fn imported(
         );
         return Err(Error::at("--select", cause));
     }
-    let problem = model.problem(&{ names }, &{ costs }, options);
+    let problem = model.problem(&{ names }, &{ costs }, options)?;
     warnings.extend_from_slice(problem.instance()?.warnings());
     Ok(Imported {
         problem,

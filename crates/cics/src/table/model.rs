@@ -1,18 +1,18 @@
 //! From observations to a problem.
 
-use cics_problems::ensure_memory;
+use cics_problems::memory;
 
 use super::effects::Effects;
 use super::gather::Observation;
 use super::options::{Cost, Form};
-use super::{Family, ImportOptions};
+use super::{Family, ImportOptions, arms};
 use crate::limits::table::{BYTES_PER_NAME, FIT_WORK};
 use crate::text::short;
 use crate::{Alternative, Constraint, Error, Problem, Value};
 
 /// The values of each of `count` alternatives, in order.
 pub(super) fn grouped(observed: &[Observation], count: usize) -> Result<Vec<Vec<f64>>, Error> {
-    ensure_memory(observed.len() * 2 * size_of::<f64>() + count * BYTES_PER_NAME)?;
+    memory::ensure(observed.len() * 2 * size_of::<f64>() + count * BYTES_PER_NAME)?;
     let mut sizes = vec![0; count];
     for own in observed {
         sizes[own.alternative as usize] += 1;
@@ -36,7 +36,7 @@ pub(super) fn mean(numbers: impl IntoIterator<Item = f64>) -> Option<f64> {
 
 /// One observation for each case and alternative, in that order: the mean of its repeats.
 pub(super) fn averaged(observed: &[Observation]) -> Result<Vec<Observation>, Error> {
-    ensure_memory(3 * size_of_val(observed))?;
+    memory::ensure(3 * size_of_val(observed))?;
     let key = |own: &Observation| (own.case, own.alternative);
     let mut sorted = observed.to_vec();
     sorted.sort_by_key(key);
@@ -77,7 +77,7 @@ impl Model {
         alternatives: usize,
         cases: usize,
     ) -> Result<Self, Error> {
-        ensure_memory(size_of_val(&observed[..]) + (alternatives + cases) * BYTES_PER_NAME / 4)?;
+        memory::ensure(size_of_val(&observed[..]) + (alternatives + cases) * BYTES_PER_NAME / 4)?;
         let effects = Effects::fit(&observed, alternatives, cases, FIT_WORK);
         for own in &mut observed {
             own.value -= effects.cases[own.case as usize].unwrap_or_default();
@@ -94,13 +94,19 @@ impl Model {
         names: &[String],
         costs: &[Option<f64>],
         options: &ImportOptions,
-    ) -> Problem {
+    ) -> Result<Problem, Error> {
+        let needs_noise = matches!(options.family, Family::NormalArm(_));
+        let noise = if needs_noise {
+            arms::pooled_variance(&self.values)?
+        } else {
+            0.0
+        };
         let parts = names.iter().zip(costs).zip(self.values);
         let alternatives =
             parts
                 .filter(|(_, values)| !values.is_empty())
                 .filter_map(|((name, cost), values)| {
-                    Some(alternative(name, (*cost)?, values, options))
+                    Some(alternative(name, (*cost)?, values, noise, options))
                 });
         let problem = Problem::new(options.objective, alternatives);
         let mut select = options.select;
@@ -108,12 +114,12 @@ impl Model {
             select = select.min(problem.alternatives.len());
         }
         let problem = problem.with_constraint(Constraint::uniform(select));
-        match self.effects {
+        Ok(match self.effects {
             Some(effects) => {
                 problem.with_shared_level(Value::samples(effects.cases.into_iter().flatten()))
             }
             None => problem,
-        }
+        })
     }
 }
 
@@ -160,17 +166,30 @@ pub(super) fn check_estimates(
     Ok(())
 }
 
-fn alternative(name: &str, cost: f64, values: Vec<f64>, options: &ImportOptions) -> Alternative {
-    let value = match (options.form, &values[..]) {
+/// `noise` is the variance of a trial over all normal arms.
+fn alternative(
+    name: &str,
+    cost: f64,
+    values: Vec<f64>,
+    noise: f64,
+    options: &ImportOptions,
+) -> Alternative {
+    let value = || match (options.form, &values[..]) {
         (Form::Normal, &[mean, sd]) => Value::normal(mean, sd),
         (Form::Pert, &[low, mode, high]) => Value::pert(low, mode, high),
-        _ => Value::samples(values),
+        _ => Value::samples(values.iter().copied()),
     };
+    if let Form::Counts(sampling) = options.form {
+        return sampling.bernoulli_arm(name, cost, &values);
+    }
     match options.family {
-        Family::Pandora => Alternative::pandora(name, cost, value),
-        Family::OptionalInspection => Alternative::optional_inspection(name, cost, value),
-        Family::PartialInspection(peek) => Alternative::partial_inspection(name, cost, peek, value),
-        Family::WeighingScale => Alternative::weighing_scale(name, cost, value),
-        Family::Fixed => Alternative::fixed(name, value),
+        Family::Pandora => Alternative::pandora(name, cost, value()),
+        Family::OptionalInspection => Alternative::optional_inspection(name, cost, value()),
+        Family::PartialInspection(peek) => {
+            Alternative::partial_inspection(name, cost, peek, value())
+        }
+        Family::WeighingScale => Alternative::weighing_scale(name, cost, value()),
+        Family::Fixed => Alternative::fixed(name, value()),
+        Family::NormalArm(sampling) => sampling.normal_arm(name, cost, &values, noise),
     }
 }

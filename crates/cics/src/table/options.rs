@@ -2,6 +2,7 @@
 
 use std::ops::{Bound, RangeBounds, RangeInclusive};
 
+use super::Sampling;
 use crate::{Error, Objective};
 
 /// What separates the cells of a line.
@@ -53,6 +54,8 @@ pub enum Family {
     WeighingScale,
     /// There is nothing to learn, and no cost.
     Fixed,
+    /// The values are an arm's trials so far, with normal noise, and it can be sampled further.
+    NormalArm(Sampling),
 }
 
 /// What the columns of values hold.
@@ -61,6 +64,8 @@ pub(super) enum Form {
     Samples,
     Normal,
     Pert,
+    /// Successes and trials.
+    Counts(Sampling),
 }
 
 #[derive(Debug, Clone, PartialEq)]
@@ -168,6 +173,18 @@ impl ImportOptions {
     /// `--high`.
     pub fn pert(objective: Objective, name: &str, low: &str, mode: &str, high: &str) -> Self {
         Self::wide(objective, [low, mode, high]).named(name, Form::Pert)
+    }
+
+    /// Rows of successes and trials, which add up for each arm: `--type bernoulli_arm`, `--name`,
+    /// `--successes` and `--trials`. An arm starts from Beta(1 + successes, 1 + failures).
+    pub fn counts(
+        objective: Objective,
+        name: &str,
+        successes: &str,
+        trials: &str,
+        sampling: Sampling,
+    ) -> Self {
+        Self::wide(objective, [successes, trials]).named(name, Form::Counts(sampling))
     }
 
     /// `--cost`: what one look costs.
@@ -321,8 +338,15 @@ impl ImportOptions {
             ("--cost-rate", "expected a number, 0 or more")
         } else if self.rows.as_ref().is_some_and(RangeInclusive::is_empty) {
             ("--rows", "the last comes before the first")
+        } else if matches!(self.form, Form::Counts(_)) && self.family != Family::Pandora {
+            ("--type", "successes and trials make a bernoulli_arm")
+        } else if matches!(self.family, Family::NormalArm(_)) && self.form != Form::Samples {
+            ("--type", "a normal_arm needs its trials, not estimates")
         } else if self.is_paired() && self.form != Form::Samples {
-            ("--paired-by", "it needs observations, not estimates")
+            (
+                "--paired-by",
+                "it needs observations, not estimates or counts",
+            )
         } else if self.is_paired() && self.family != Family::Pandora {
             ("--paired-by", "it goes only with --type pandora")
         } else {

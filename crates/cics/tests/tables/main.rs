@@ -1,6 +1,7 @@
 //! Tables as people save them, through the library.
 #![allow(clippy::unwrap_used)]
 
+mod arms;
 mod backtest;
 mod books;
 mod flags;

@@ -19,6 +19,9 @@ pub struct Sweep {
     /// there are no members, which JSON writes as null.
     #[serde(deserialize_with = "null_as_minus_infinity")]
     pub settled: f64,
+    /// The same, but for a chance of [`tolerance::SELDOM`].
+    #[serde(deserialize_with = "null_as_minus_infinity")]
+    pub mostly_settled: f64,
 }
 
 fn null_as_minus_infinity<'de, D: Deserializer<'de>>(deserializer: D) -> Result<f64, D::Error> {
@@ -59,6 +62,7 @@ impl Laminar {
         let mut total = Sweep {
             loss: 0.0,
             settled: f64::NEG_INFINITY,
+            mostly_settled: f64::NEG_INFINITY,
         };
         for tree in members
             .chunk_by(|a, b| root(a) == root(b))
@@ -73,6 +77,7 @@ impl Laminar {
             total = Sweep {
                 loss: total.loss + own.loss,
                 settled: total.settled.max(own.settled),
+                mostly_settled: total.mostly_settled.max(own.mostly_settled),
             };
         }
         Some(total)
@@ -247,7 +252,7 @@ impl Tree<'_> {
 
         let rank = self.forest.nodes[0].limit as f64;
         let (mut paid, mut earned) = (rank * start.max(0.0), before_start);
-        let (mut settled, mut shortfall) = (horizon, 0.0);
+        let (mut settled, mut mostly_settled, mut shortfall) = (horizon, horizon, 0.0);
         terms.pop()?.add_up(
             rank as usize,
             times.len(),
@@ -264,6 +269,9 @@ impl Tree<'_> {
                 if shortfall <= tolerance::AGREEMENT {
                     settled = settled.min(from);
                 }
+                if shortfall <= tolerance::SELDOM {
+                    mostly_settled = mostly_settled.min(from);
+                }
                 0
             },
         );
@@ -271,6 +279,7 @@ impl Tree<'_> {
             Sweep {
                 loss: paid - earned,
                 settled,
+                mostly_settled,
             },
             paid + earned,
             shortfall,

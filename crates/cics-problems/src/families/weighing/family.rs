@@ -1,14 +1,16 @@
 //! A weighing scale as a problem states it, and as a history changes it.
 
-use cics_amortize::water_fill;
+use cics_amortize::{best_lottery, filled, water_fill};
 use cics_core::{
-    Action, Chain, Commitment, Distribution, Error, Lottery, Objective, Process, State, Surrogate,
+    Action, Chain, Commitment, Distribution, Error, Link, Lottery, Objective, Process, State,
+    Surrogate,
 };
 
 use super::WeighingScale;
 use crate::ReadError;
 use crate::check::At;
 use crate::families::family::{Family, Outcomes};
+use crate::families::fixed::accepting;
 use crate::families::{Boxed, Contents, Draft, Label, Model, Outcome, Setting};
 use crate::json::{Shape, record};
 use crate::problem::{Alternative, Event, Number, Value};
@@ -59,6 +61,34 @@ impl WeighingScale {
             .iter()
             .map(|tree| water_fill(self, tree, objective))
             .collect()
+    }
+
+    /// When maximizing, the best lottery over not weighing, which has the best mean, and the one
+    /// weighing that has the best index. O(values).
+    pub(crate) fn quick_lottery(&self, optimal: &Surrogate) -> Result<Lottery<Chain>, Error> {
+        let (objective, start) = (optimal.objective(), self.start());
+        let unweighed = accepting(objective, self.accept_value(start).unwrap_or_default())?;
+        let below = self
+            .value()
+            .atoms()
+            .partition_point(|atom| atom.value < optimal.index());
+        if optimal.losses().atoms().len() == 1 || !(1..self.value().atoms().len()).contains(&below)
+        {
+            return Ok(Lottery::sure(unweighed));
+        }
+        let (action, mut sides) = (Action(below as u32 - 1), Vec::with_capacity(2));
+        self.outcomes(start, action, &mut |next, chance| {
+            sides.extend(
+                self.accept_value(next)
+                    .map(|mean| (objective.signed(mean), chance)),
+            )
+        });
+        let losses = filled(&Distribution::from_weights(sides)?, self.cost)?;
+        let weighed = Chain::new(
+            vec![Link::new(start, action, losses.min())],
+            Surrogate::from_losses(objective, losses),
+        );
+        best_lottery(vec![unweighed, weighed], optimal)
     }
 
     /// What may be on one side of `threshold`, if anything.

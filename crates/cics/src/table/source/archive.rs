@@ -2,7 +2,7 @@
 
 use std::io::{self, Cursor, Read};
 
-use cics_problems::ensure_memory;
+use cics_problems::memory;
 use zip::ZipArchive;
 
 use super::grid::too_large;
@@ -30,6 +30,6 @@ pub(super) fn open(bytes: &[u8]) -> Result<Archive<'_>, Error> {
         let is_kept = name.contains("sharedstrings") || name.contains("styles");
         memory += size as usize * if is_kept { 8 } else { 3 };
     }
-    ensure_memory(memory)?;
+    memory::ensure(memory)?;
     Ok(archive)
 }

@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
-use cics_problems::ensure_memory;
+use cics_problems::memory;
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 use super::workbook::is_workbook;
@@ -12,6 +12,12 @@ use crate::limits::table::MOST_GUESSED_BYTES;
 use crate::text::short;
 
 /// A file's text, and how to turn text back into bytes like the file's.
+///
+/// ```
+/// let file = cics::table::Text::decode(b"caf\xe9".to_vec())?;
+/// assert_eq!((file.text.as_str(), file.encode("thé")), ("café", b"th\xe9".to_vec()));
+/// # Ok::<(), cics::Error>(())
+/// ```
 #[derive(Debug, Clone)]
 pub struct Text {
     /// Without any byte-order mark.
@@ -143,7 +149,7 @@ impl Text {
 
 fn strictly(encoding: &'static Encoding, bytes: &[u8]) -> Result<String, Error> {
     // The decoder makes room for the longest text that the bytes could be.
-    ensure_memory(3 * bytes.len())?;
+    memory::ensure(3 * bytes.len())?;
     let text = encoding.decode_without_bom_handling_and_without_replacement(bytes);
     let mut text = text.map(String::from).ok_or_else(|| {
         Error::new(format_args!(

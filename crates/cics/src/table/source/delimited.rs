@@ -2,7 +2,7 @@
 
 use std::io::{Chain, Read};
 
-use cics_problems::ensure_memory;
+use cics_problems::memory;
 
 use super::Row;
 use crate::Error;
@@ -34,7 +34,7 @@ pub(super) fn check_size(text: &str) -> Result<(), Error> {
         ));
     }
     // A stray quote makes one row of all the rest, in a buffer that doubles.
-    Ok(ensure_memory(3 * text.len())?)
+    Ok(memory::ensure(3 * text.len())?)
 }
 
 pub(super) struct Cursor<'a> {

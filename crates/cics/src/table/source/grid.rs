@@ -2,7 +2,7 @@
 
 use std::fmt::{Display, Write};
 
-use cics_problems::{ensure_memory, push_within_memory};
+use cics_problems::memory;
 
 use super::{Kind, Row};
 use crate::Error;
@@ -64,7 +64,7 @@ impl Grid {
             return Err(too_large());
         } else if self.texts.capacity() > room {
             // There must be room for it to double once more.
-            ensure_memory(2 * self.texts.capacity())?;
+            memory::ensure(2 * self.texts.capacity())?;
         }
         if self.texts[start..].trim().is_empty() {
             self.texts.truncate(start);
@@ -79,7 +79,7 @@ impl Grid {
             end: self.texts.len() as u32,
             kind,
         };
-        Ok(push_within_memory(&mut self.entries, entry, 0)?)
+        Ok(memory::push(&mut self.entries, entry, 0)?)
     }
 
     pub(super) fn push_number(
@@ -122,7 +122,7 @@ impl Grid {
                 if self.entries.len() >= MOST_SHEET_CELLS {
                     return Err(too_many_cells(MOST_SHEET_CELLS));
                 }
-                push_within_memory(&mut self.entries, Entry { line, kind, ..top }, 0)?;
+                memory::push(&mut self.entries, Entry { line, kind, ..top }, 0)?;
             }
         }
         // What a merge hides is not what its owner sees.

@@ -4,7 +4,7 @@
 use std::collections::HashMap;
 use std::io::{BufRead, BufReader};
 
-use cics_problems::ensure_memory;
+use cics_problems::memory;
 use quick_xml::events::{BytesStart, Event};
 use quick_xml::{Reader, XmlVersion};
 
@@ -59,7 +59,7 @@ pub(super) fn survey(archive: &mut Archive<'_>) -> Result<HashMap<String, Vec<Me
         }
     }
     let cells = survey.earlier_cells + survey.cells;
-    ensure_memory(cells * BYTES_PER_HELD_CELL + 3 * survey.repeated_bytes)?;
+    memory::ensure(cells * BYTES_PER_HELD_CELL + 3 * survey.repeated_bytes)?;
     Ok(survey.merges)
 }
 

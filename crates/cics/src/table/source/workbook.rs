@@ -11,7 +11,7 @@ use calamine::{
     Data, Dimensions, ExcelDateTime, Ods, Range, Reader, Sheet, SheetType, SheetVisible, Xls,
     XlsError, XlsOptions, Xlsx,
 };
-use cics_problems::ensure_memory;
+use cics_problems::memory;
 
 use super::grid::{Grid, Merge, too_many_cells};
 use super::{Kind, archive, ods};
@@ -78,12 +78,12 @@ impl<'a> Book<'a> {
         if bytes.starts_with(COMPOUND_FILE) {
             // A few cells can span a large rectangle, so it may take only the memory that there is.
             let fits = |cells: &usize| {
-                ensure_memory(cells * BYTES_PER_HELD_CELL + 16 * bytes.len()).is_ok()
+                memory::ensure(cells * BYTES_PER_HELD_CELL + 16 * bytes.len()).is_ok()
             };
             let sizes = (0..8).map(|halvings| MOST_HELD_CELLS >> halvings);
             let mut options = XlsOptions::default();
             options.max_cells = sizes.clone().find(fits).unwrap_or_default();
-            ensure_memory(16 * bytes.len())?;
+            memory::ensure(16 * bytes.len())?;
             return match Xls::new_with_options(source, options) {
                 Err(XlsError::CellLimitExceeded { max, .. }) => Err(too_many_cells(max)),
                 book => book.map(Self::Xls).map_err(damaged),
