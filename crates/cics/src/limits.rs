@@ -23,8 +23,9 @@ pub(crate) mod report {
     /// The depth and the width of the tree of first steps.
     pub(crate) const LEVELS: usize = 4;
     pub(crate) const MOST_BRANCHES: usize = 4;
-    /// An action with more outcomes is played against this many, evenly spaced.
-    pub(crate) const MOST_PLAYED: usize = 12;
+    /// An action with more outcomes is played against this many, evenly spaced: the second where
+    /// the policies are compared too, since decisions are quick there.
+    pub(crate) const MOST_PLAYED: [usize; 2] = [12, 256];
     /// The corners of a line, and the bars of a histogram.
     pub(crate) const MOST_POINTS: usize = 200;
     pub(crate) const BARS: usize = 40;

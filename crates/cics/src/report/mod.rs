@@ -143,10 +143,13 @@ fn water(instance: &Instance, order: &[usize]) -> Option<Value> {
     })
 }
 
+fn is_small(instance: &Instance) -> bool {
+    instance.models().len() <= MOST_SEARCHED && instance.constraint().as_laminar().is_some()
+}
+
 fn comparison(plan: &Plan<'_>, options: &Options) -> Value {
     let instance = plan.instance();
-    let is_small =
-        instance.models().len() <= MOST_SEARCHED && instance.constraint().as_laminar().is_some();
+    let is_small = is_small(instance);
     let summary = |plan: &Plan<'_>| {
         (
             plan.method().name(),

@@ -80,12 +80,13 @@ fn node<'a>(instance: &'a Instance, play: Play<'a>, level: usize) -> Value {
     let outcomes = model.named_outcomes(from, action);
     let are_values = matches!(outcomes.first(), Some((Outcome::Value(_), ..)));
     let mut branches: Vec<Branch<'a>> = Vec::new();
+    let most = MOST_PLAYED[usize::from(are_values && super::is_small(instance))];
     let run = if are_values {
-        outcomes.len().div_ceil(MOST_PLAYED)
+        outcomes.len().div_ceil(most)
     } else {
         1
     };
-    for near in outcomes.chunks(run).take(MOST_PLAYED) {
+    for near in outcomes.chunks(run).take(most) {
         let (seen, state, own) = near[near.len() / 2];
         let (chance, last) = (
             near.iter().map(|outcome| outcome.2).sum(),

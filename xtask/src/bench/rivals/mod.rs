@@ -179,7 +179,7 @@ pub(super) fn results(rig: &Rig) -> Result<()> {
             );
         }
 
-        let shares = [0.25, 0.5, 0.7, 1.0, 1.4, 2.0];
+        let shares = [0.001, 0.003, 0.01, 0.03, 0.1, 0.2, 0.35, 0.6, 1.0];
         let mut gradient = adaptive::KnowledgeGradient::default();
         let (result, share) = at_its_best(case, &shares, |play, share| gradient.play(play, share))?;
         show(
