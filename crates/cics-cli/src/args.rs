@@ -59,7 +59,7 @@ pub(crate) enum Command {
         #[command(flatten)]
         planning: Planning,
     },
-    /// The optimum, or an interval that holds it
+    /// The optimum, or an interval that holds it; Ctrl-C prints the interval so far
     #[command(after_help = "Example:\n  cics exact suppliers.json --time-limit 10 --gap 1e-6")]
     Exact(ExactArgs),
     /// Recommend each step, ask what happened, and save it to the file's history
@@ -80,7 +80,7 @@ pub(crate) enum Command {
   cics import yields.csv --objective maximize --name variety --value yield --cost 1
   cics import prices.csv --objective minimize --columns north,south --cost 2 --type optional_inspection")]
     Import(ImportArgs),
-    /// Play the policy on each case of a paired table, as if that case were new
+    /// Play the policy (best) on each case of a paired table, as if that case were new
     #[command(after_help = "Example:
   cics backtest yields.csv --objective maximize --name variety --value yield --cost 1 --paired-by site,year")]
     Backtest {
@@ -120,27 +120,41 @@ enum PolicyName {
     Tuned,
     /// Adapts as it goes; often the best, but slower and with no proven factor
     Lookahead,
+    /// The optimal policy if a bounded search closes; never worse than tuned
+    Best,
 }
 
 #[derive(clap::Args, Clone, Copy)]
 pub(crate) struct Planning {
-    /// How to find the policy
-    #[arg(long, value_enum, default_value = "tuned")]
-    policy: PolicyName,
+    /// How to find the policy [default: the file's "policy", or else tuned; best in the commands
+    /// that say so]
+    #[arg(long, value_enum)]
+    policy: Option<PolicyName>,
+    /// Multiplies the steps that the policy best may take
+    #[arg(long, value_name = "E", default_value_t = 1.0, value_parser = positive, allow_negative_numbers = true)]
+    effort: f64,
     /// Decides everything that is sampled
     #[arg(long, default_value_t = 1)]
     seed: u64,
 }
 
 impl Planning {
+    /// For the commands whose policy was `tuned` before there was `best`.
     pub(crate) fn options(self) -> Options {
-        Options::default()
+        self.options_for_best().with_default_policy(Method::Tuned)
+    }
+
+    pub(crate) fn options_for_best(self) -> Options {
+        let method = self.policy.map(|name| match name {
+            PolicyName::Paper => Method::Paper,
+            PolicyName::Tuned => Method::Tuned,
+            PolicyName::Lookahead => Method::Lookahead,
+            PolicyName::Best => Method::Best,
+        });
+        let options = Options::default()
             .with_seed(self.seed)
-            .with_policy(match self.policy {
-                PolicyName::Paper => Method::Paper,
-                PolicyName::Tuned => Method::Tuned,
-                PolicyName::Lookahead => Method::Lookahead,
-            })
+            .with_effort(self.effort);
+        method.into_iter().fold(options, Options::with_policy)
     }
 }
 
@@ -184,6 +198,11 @@ impl ExactArgs {
         let limits = bytes.into_iter().fold(limits, Limits::with_memory);
         Options::default().with_limits(self.gap.into_iter().fold(limits, Limits::with_gap))
     }
+}
+
+fn positive(text: &str) -> Result<f64, &'static str> {
+    let number = amount(text).ok().filter(|&number| number > 0.0);
+    number.ok_or("expected a number above 0")
 }
 
 pub(crate) fn amount(text: &str) -> Result<f64, &'static str> {

@@ -38,6 +38,12 @@ pub enum Error {
     /// The gap of the [`Limits`](crate::Limits) is NaN.
     #[error("the gap is not a number")]
     Gap,
+    /// The effort of a [`Planner`](crate::Planner) is not a positive number.
+    #[error("the effort is {0}, but must be a number above 0")]
+    Effort(f64),
+    /// The [`Interrupt`](cics_core::Interrupt) was raised before there was an answer.
+    #[error("interrupted")]
+    Interrupted,
 }
 
 fn method_names() -> String {

@@ -23,18 +23,22 @@ pub enum Method {
     Tuned,
     /// One-step lookahead on the bound. It adapts its way of looking to what it has seen.
     Lookahead,
+    /// The optimal policy if a bounded search closes, and else the best of several. It is never
+    /// worse than [`Tuned`](Self::Tuned), and takes every instance that that takes.
+    Best,
 }
 
 impl Method {
     /// Every method.
-    pub const ALL: &'static [Self] = &[Self::Paper, Self::Tuned, Self::Lookahead];
+    pub const ALL: &'static [Self] = &[Self::Paper, Self::Tuned, Self::Lookahead, Self::Best];
 
-    /// `paper`, `tuned` or `lookahead`.
+    /// `paper`, `tuned`, `lookahead` or `best`.
     pub fn name(self) -> &'static str {
         match self {
             Self::Paper => "paper",
             Self::Tuned => "tuned",
             Self::Lookahead => "lookahead",
+            Self::Best => "best",
         }
     }
 }

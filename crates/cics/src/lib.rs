@@ -19,13 +19,13 @@ pub use answer::{
     Remarks, Simulation, Spread, claims, exact, inspect, simulate, solve,
 };
 #[doc(inline)]
-pub use cics_core::{Estimate, Objective};
+pub use cics_core::{Estimate, Interrupt, Objective};
 #[doc(inline)]
 pub use cics_plan::{Limits, Method, Status};
 #[doc(inline)]
 pub use cics_problems::problem::{
     self, Alternative, BernoulliArm, Constraint, Event, Mdp, MdpState, NoisyTests, NormalArm,
-    Observation, Problem, Stage, Stages, Test, Value,
+    Observation, PolicyName, Problem, Stage, Stages, Test, Value,
 };
 #[doc(inline)]
 pub use cics_problems::{Example, ReadError, schema};

@@ -2,7 +2,8 @@ use std::fmt;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
-use cics_plan::{Limits, Method, Plan};
+use cics_core::Interrupt;
+use cics_plan::{Limits, Method, Plan, Planner};
 use cics_problems::Instance;
 use cics_sim::{Report, Trials, Verdict};
 use serde::{Deserialize, Serialize};
@@ -11,7 +12,9 @@ use crate::Error;
 
 type Progress = dyn Fn(u64, u64) + Send + Sync;
 
-/// How to look for an answer. The defaults are the command's.
+/// How to look for an answer.
+///
+/// Unless they or the problem name a policy, it is [`Method::Best`].
 ///
 /// ```
 /// use std::time::Duration;
@@ -29,21 +32,28 @@ type Progress = dyn Fn(u64, u64) + Send + Sync;
 #[serde(default, deny_unknown_fields)]
 pub struct Options {
     policy: Option<Method>,
+    default_policy: Method,
+    effort: f64,
     seed: u64,
     pub(crate) trials: Option<u64>,
     pub(crate) limits: Limits,
     #[serde(skip)]
     progress: Option<Arc<Progress>>,
+    #[serde(skip)]
+    pub(crate) interrupt: Interrupt,
 }
 
 impl Default for Options {
     fn default() -> Self {
         Self {
             policy: None,
+            default_policy: Method::Best,
+            effort: 1.0,
             seed: 1,
             trials: None,
             limits: Limits::default(),
             progress: None,
+            interrupt: Interrupt::default(),
         }
     }
 }
@@ -52,6 +62,8 @@ impl fmt::Debug for Options {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         out.debug_struct("Options")
             .field("policy", &self.policy)
+            .field("default_policy", &self.default_policy)
+            .field("effort", &self.effort)
             .field("seed", &self.seed)
             .field("trials", &self.trials)
             .field("limits", &self.limits)
@@ -60,13 +72,36 @@ impl fmt::Debug for Options {
 }
 
 impl Options {
-    /// Sets how the policy is found.
+    /// Sets how the policy is found, whatever the problem asks for.
     #[must_use]
     pub fn with_policy(self, policy: Method) -> Self {
         Self {
             policy: Some(policy),
             ..self
         }
+    }
+
+    /// Sets the policy for problems that ask for none. `cics solve` has [`Method::Tuned`] here.
+    #[must_use]
+    pub fn with_default_policy(self, default_policy: Method) -> Self {
+        Self {
+            default_policy,
+            ..self
+        }
+    }
+
+    /// Multiplies the steps that [`Method::Best`] may take. At 1, the default, they take a few
+    /// seconds. It must be above 0.
+    #[must_use]
+    pub fn with_effort(self, effort: f64) -> Self {
+        Self { effort, ..self }
+    }
+
+    /// Ends long work soon after `interrupt` is raised. [`exact`](crate::exact) then gives the
+    /// interval so far, and all else gives an error.
+    #[must_use]
+    pub fn with_interrupt(self, interrupt: Interrupt) -> Self {
+        Self { interrupt, ..self }
     }
 
     /// Sets the seed of all that is sampled, and of any coins that the policy tosses. It is 1 by
@@ -107,12 +142,24 @@ impl Options {
         self.seed
     }
 
-    pub(crate) fn method(&self) -> Method {
-        self.policy.unwrap_or_default()
+    pub(crate) fn method(&self, instance: &Instance) -> Method {
+        let asked = || instance.policy()?.name().parse().ok();
+        self.policy.or_else(asked).unwrap_or(self.default_policy)
     }
 
     pub(crate) fn plan(&self, instance: &Instance) -> Result<Plan<'static>, Error> {
-        Ok(cics_plan::solve(instance, self.method(), self.seed)?.into_owned())
+        let planner = Planner::new(self.method(instance), self.seed)
+            .with_effort(self.effort)
+            .with_interrupt(self.interrupt.clone());
+        Ok(planner.solve(instance)?)
+    }
+
+    /// For long loops to call now and then.
+    pub(crate) fn check_interrupt(&self) -> Result<(), Error> {
+        match self.interrupt.is_raised() {
+            true => Err(cics_plan::Error::Interrupted.into()),
+            false => Ok(()),
+        }
     }
 
     /// Runs `work`, which reports each part of `total` that it finishes if anyone is listening.

@@ -64,9 +64,13 @@ impl Study {
     /// # Errors
     /// If the problem passes a size limit of the policy.
     pub fn ask(&mut self) -> Result<Option<Step>, Error> {
+        self.options.check_interrupt()?;
         if self.asked.is_none() && self.instance.shared_level().is_some() {
-            let step =
-                cics_plan::next_step(&self.instance, self.options.method(), self.options.seed())?;
+            let step = cics_plan::next_step(
+                &self.instance,
+                self.options.method(&self.instance),
+                self.options.seed(),
+            )?;
             self.asked = Some(Step::first(&self.instance, step));
         }
         match &self.asked {

@@ -91,7 +91,7 @@ fn settings_are_data_and_bad_ones_are_refused() {
             .parse::<Method>()
             .unwrap_err()
             .to_string()
-            .ends_with("paper, tuned, lookahead")
+            .ends_with("paper, tuned, lookahead, best")
     );
     let instance = read(&instance(1, Minimize, &MIXED, "single", 2, 2));
     assert_eq!(

@@ -20,7 +20,7 @@ pub use level::{Evidence, SharedLevel};
 use crate::check::At;
 use crate::error::Place;
 use crate::names::Names;
-use crate::problem::{self, Problem};
+use crate::problem::{self, PolicyName, Problem};
 use crate::{Arm, Model, ReadError};
 
 /// Some named alternatives and a constraint: one decision problem, ready to be solved.
@@ -55,6 +55,7 @@ struct Origin {
     /// The numbers of each alternative that has copies.
     copies: Vec<Range<usize>>,
     description: Option<String>,
+    policy: Option<PolicyName>,
     warnings: Vec<String>,
     models: Arc<Vec<Model>>,
     constraint: Arc<Constraint>,
@@ -107,6 +108,7 @@ pub(crate) fn build(problem: &Problem) -> Result<Instance, ReadError> {
         names: names.all(),
         copies: names.copies().collect(),
         description: problem.description.clone(),
+        policy: problem.policy,
         level: level.transpose()?,
         warnings: warnings.take(),
         models: Arc::new(models),
@@ -149,6 +151,7 @@ impl Instance {
             names,
             copies: Vec::new(),
             description: None,
+            policy: None,
             warnings: Vec::new(),
             models: Arc::clone(&models),
             constraint: Arc::clone(&constraint),
@@ -213,6 +216,11 @@ impl Instance {
     /// The problem's own words about itself.
     pub fn description(&self) -> Option<&str> {
         self.origin.description.as_deref()
+    }
+
+    /// The policy that the problem asks for, if any.
+    pub fn policy(&self) -> Option<PolicyName> {
+        self.origin.policy
     }
 
     /// The alternatives that the history has accepted. Each is left as a fixed 0 that no policy

@@ -109,7 +109,7 @@ pub fn schema() -> String {
     let is_stages = json!({"properties": {"type": {"const": "stages"}}});
     schema["if"] = json!({"properties": {"objective": {"const": "minimize"}}});
     schema["then"] = json!({"properties": {
-        "constraint": refusing(&["matching"]),
+        "constraint": refusing(&["matching", "knapsack"]),
         "alternatives": {"items": {"if": is_stages, "then": {"required": ["failure_value"]}}},
     }});
     schema["else"] =
@@ -117,7 +117,7 @@ pub fn schema() -> String {
     schema["dependentSchemas"] = json!({"shared_level": {"properties": {
         "alternatives": {"items": {"properties": {"type": {"const": "pandora"}}}},
         "constraint": {"properties": {
-            "type": {"not": {"enum": ["matching", "set_cover", "facility_location"]}},
+            "type": {"not": {"enum": ["matching", "knapsack", "set_cover", "facility_location"]}},
             "exactly": {"const": true},
         }},
     }}});

@@ -8,6 +8,7 @@ mod constraint;
 mod event;
 mod file;
 mod own;
+mod policy;
 mod value;
 
 pub use alternative::Alternative;
@@ -16,6 +17,7 @@ pub use constraint::{Constraint, Element, Group};
 pub use event::{Event, Observation};
 pub use file::schema;
 pub use own::OwnConstraint;
+pub use policy::PolicyName;
 pub(crate) use value::Checked;
 pub use value::Value;
 
@@ -54,6 +56,8 @@ record! {
         pub description: Option<String> = optional(Shape::Text),
         /// Whether selected values are paid or earned.
         pub objective: Objective = required(Shape::OneOf(&["minimize", "maximize"])),
+        /// How to find the policy, unless the caller says.
+        pub policy: Option<PolicyName> = optional(PolicyName::SHAPE),
         /// What may be selected; by default, one alternative.
         pub constraint: Option<Constraint> = optional(Constraint::SHAPE),
         /// One unseen amount that is added to the value of every box.
@@ -76,6 +80,7 @@ impl Problem {
             version: file::Version,
             description: None,
             objective,
+            policy: None,
             constraint: None,
             shared_level: None,
             alternatives: alternatives.into_iter().collect(),
@@ -111,6 +116,15 @@ impl Problem {
     pub fn with_shared_level(self, level: impl Into<Value>) -> Self {
         Self {
             shared_level: Some(level.into()),
+            ..self
+        }
+    }
+
+    /// Asks for this policy wherever the caller names none.
+    #[must_use]
+    pub fn with_policy(self, policy: PolicyName) -> Self {
+        Self {
+            policy: Some(policy),
             ..self
         }
     }

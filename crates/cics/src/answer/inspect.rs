@@ -4,7 +4,7 @@ use cics_core::Objective;
 use cics_plan::{Method, Plan};
 use serde::{Serialize, Serializer};
 
-use super::{Remarks, with_plan};
+use super::{Remarks, with_plan_of};
 use crate::limits::MOST_INSPECTED;
 use crate::text::{figure, short, table};
 use crate::{Error, Options, Problem};
@@ -23,14 +23,16 @@ use crate::{Error, Options, Problem};
 /// # Errors
 /// If the problem has a mistake, or an alternative passes a size limit.
 pub fn inspect(problem: &Problem, options: &Options) -> Result<Inspection, Error> {
-    // A policy that commits to nothing has no local factors, so there is no need to find it.
-    let commits = [Method::Paper, Method::Tuned].contains(&options.method());
-    let options = if commits {
-        options.clone()
-    } else {
-        options.clone().with_policy(Method::Paper)
+    let instance = problem.instance()?;
+    // A policy that commits to nothing has no local factors, so there is no need to find it. The
+    // commitments of `best` are the tuned ones.
+    let asked = options.method(&instance);
+    let commits = asked != Method::Lookahead;
+    let method = match [Method::Tuned, Method::Best].contains(&asked) {
+        true => Method::Tuned,
+        false => Method::Paper,
     };
-    with_plan(problem, &options, |plan| {
+    with_plan_of(instance, &options.clone().with_policy(method), |plan| {
         let instance = plan.instance();
         let rows = instance
             .models()

@@ -9,6 +9,7 @@ mod solve;
 
 use cics_core::Objective;
 use cics_plan::Plan;
+use cics_problems::Instance;
 pub use claims::{Claim, Claims, claims};
 pub use exact::{Optimum, exact};
 #[cfg(feature = "report")]
@@ -38,7 +39,16 @@ pub(crate) fn with_plan<T>(
     options: &Options,
     answer: impl FnOnce(&Plan<'_>) -> Result<T, Error>,
 ) -> Result<T, Error> {
-    let plan = options.plan(&problem.instance()?)?;
+    with_plan_of(problem.instance()?, options, answer)
+}
+
+fn with_plan_of<T>(
+    instance: Instance,
+    options: &Options,
+    answer: impl FnOnce(&Plan<'_>) -> Result<T, Error>,
+) -> Result<T, Error> {
+    let plan = options.plan(&instance)?;
+    drop(instance);
     let answer = answer(&plan);
     if plan.instance().models().len() > MOST_FREED_AT_ONCE {
         // If no thread can start, the plan is freed here with the closure.

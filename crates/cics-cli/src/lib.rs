@@ -1,0 +1,126 @@
+#![doc = include_str!("../README.md")]
+
+mod advise;
+mod args;
+mod files;
+mod import;
+mod limits;
+mod output;
+mod progress;
+mod report;
+mod source;
+
+use std::ffi::OsString;
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+
+use args::{Args, Command};
+use cics::Interrupt;
+use cics::text::plain;
+use clap::Parser;
+use output::{Failure, Output, verdict};
+use signal_hook::consts::SIGINT;
+use signal_hook::flag;
+use source::Source;
+
+fn execute(command: Command, out: &mut Output) -> Result<(), Failure> {
+    match command {
+        Command::Solve { file, planning } => {
+            let source = Source::open(&file)?;
+            let answer = source.check(cics::solve(&source.problem, &planning.options()))?;
+            out.answer(&source.name, &answer, &answer.remarks)
+        }
+        Command::Simulate {
+            file: Some(file),
+            planning,
+            trials,
+        } => {
+            let (source, options) = (Source::open(&file)?, trials.onto(planning.options()));
+            let played = progress::shown(options, "trials", |options| {
+                cics::simulate(&source.problem, options)
+            });
+            let played = source.check(played)?;
+            let written = out.answer(&source.name, &played, &played.answer.remarks);
+            verdict(played.verdict.passed()).and(written)
+        }
+        Command::Simulate {
+            file: None,
+            planning,
+            trials,
+        } => {
+            let claims = progress::shown(trials.onto(planning.options()), "trials", cics::claims);
+            let claims = claims.map_err(|error| Failure::at("claims", error))?;
+            let written = out.show(&claims);
+            verdict(claims.passed()).and(written)
+        }
+        Command::Inspect { file, planning } => {
+            let source = Source::open(&file)?;
+            let inspection = source.check(cics::inspect(&source.problem, &planning.options()))?;
+            out.answer(&source.name, &inspection, &inspection.remarks)
+        }
+        Command::Exact(args) => {
+            let source = Source::open(&args.file)?;
+            let options = args.options().with_interrupt(on_ctrl_c());
+            let optimum = source.check(cics::exact(&source.problem, &options))?;
+            out.answer(&source.name, &optimum, &optimum.remarks)
+        }
+        Command::Advise {
+            file,
+            planning,
+            undo,
+        } => advise::run(&file, planning.options(), undo, out),
+        Command::Import(args) => import::run(&args, out),
+        Command::Backtest { planning, table } => {
+            import::backtest(&table, planning.options_for_best(), out)
+        }
+        Command::Report {
+            file,
+            output,
+            planning,
+            trials,
+        } => report::run(&file, &output, trials.onto(planning.options()), out),
+        Command::Example { name: None } => out.show(&cics::examples()),
+        Command::Example { name: Some(name) } => {
+            let example =
+                cics::example(&name).map_err(|error| Failure::Refusal(error.to_string()))?;
+            out.line(example.json.trim_end())
+        }
+        Command::Schema => out.line(cics::schema().trim_end()),
+    }
+}
+
+/// Raised by the first Ctrl-C. The second ends the process, as the first does if no handler can be
+/// set.
+fn on_ctrl_c() -> Interrupt {
+    let raised = Arc::new(AtomicBool::new(false));
+    _ = flag::register_conditional_default(SIGINT, Arc::clone(&raised))
+        .and_then(|_| flag::register(SIGINT, Arc::clone(&raised)));
+    raised.into()
+}
+
+/// Runs the command with `args`, of which the first is its name, and returns its exit status.
+///
+/// It is for a program that ends next: it may keep memory, and `exact` takes over Ctrl-C.
+///
+/// ```
+/// assert_eq!(cics_cli::run(["cics", "example", "no such example"]), 2);
+/// ```
+pub fn run(args: impl IntoIterator<Item = impl Into<OsString> + Clone>) -> u8 {
+    let Args { command, json } = match Args::try_parse_from(args) {
+        Ok(args) => args,
+        Err(error) => {
+            _ = error.print();
+            return if error.use_stderr() { 2 } else { 0 };
+        }
+    };
+    let mut out = Output::new(json);
+    let result = execute(command, &mut out);
+    match out.flush().and(result) {
+        Ok(()) | Err(Failure::ClosedPipe) => 0,
+        Err(Failure::Verdict) => 1,
+        Err(Failure::Refusal(message)) => {
+            output::tell(format_args!("error: {}", plain(&message)));
+            2
+        }
+    }
+}
