@@ -61,7 +61,7 @@ impl Estimate {
 /// moments.push(3.0);
 /// assert_eq!(moments.estimate(), Estimate::new(2.0, 1.0));
 /// ```
-#[derive(Debug, Clone, Copy, Default, PartialEq)]
+#[derive(Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
 pub struct Moments {
     count: f64,
     mean: f64,

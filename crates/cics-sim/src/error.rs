@@ -42,4 +42,16 @@ pub enum Error {
         /// How many the test is for.
         expected: usize,
     },
+    /// The [`Interrupt`](cics_core::Interrupt) was raised before the last trial.
+    #[error("interrupted")]
+    Interrupted,
+    /// The run was not asked for a part, or no block begins among the part's trials.
+    #[error("there is no part: one needs a range of trials in which a block begins")]
+    NoPart,
+    /// Two parts differ in their run's objective, trials, seed or number of alternatives.
+    #[error("the parts are of different runs")]
+    OtherRun,
+    /// The part that begins with this trial was needed next.
+    #[error("the part that begins with trial {0} is missing")]
+    MissingPart(u64),
 }

@@ -3,6 +3,7 @@
 mod audit;
 mod error;
 mod limits;
+mod part;
 mod report;
 mod run;
 mod trial;
@@ -10,6 +11,7 @@ mod verdict;
 
 pub use cics_core::ensure_threads;
 pub use error::Error;
+pub use part::Part;
 pub use report::Report;
 pub use run::{Trials, simulate};
 pub use verdict::{Promise, Verdict};

@@ -2,6 +2,7 @@ use cics_core::{Estimate, Moments, Objective};
 use serde::{Deserialize, Serialize};
 
 use crate::trial::Outcome;
+use crate::{Error, Part};
 
 /// What happened over many plays of a policy.
 ///
@@ -45,6 +46,8 @@ pub struct Report {
     /// The results of the first 131,072 trials, rising. More are not kept, so that memory stays
     /// bounded.
     pub results: Vec<f64>,
+    #[serde(skip)]
+    pub(crate) part: Option<Box<Part>>,
 }
 
 impl Report {
@@ -60,10 +63,18 @@ impl Report {
             .copied()
             .unwrap_or(self.mean.value)
     }
+
+    /// The sums behind a report of [part of a run](crate::Trials::with_part).
+    ///
+    /// # Errors
+    /// If no part was asked for.
+    pub fn into_part(self) -> Result<Part, Error> {
+        self.part.map(|part| *part).ok_or(Error::NoPart)
+    }
 }
 
 /// Sums over some trials.
-#[derive(Default)]
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Tally {
     moments: Moments,
     sums: Outcome,
@@ -79,10 +90,10 @@ impl Tally {
         self.results.extend(keep.then_some(result));
     }
 
-    pub(crate) fn merge(&mut self, other: Self) {
+    pub(crate) fn merge(&mut self, other: &Self) {
         self.moments.merge(&other.moments);
         self.add(other.sums);
-        self.results.extend(other.results);
+        self.results.extend(&other.results);
     }
 
     fn add(&mut self, outcome: Outcome) {
@@ -96,7 +107,7 @@ impl Tally {
         mut self,
         objective: Objective,
         trials: u64,
-        times_chosen: impl Iterator<Item = u64>,
+        times_chosen: &[u64],
     ) -> Report {
         let count = trials as f64;
         self.results.sort_unstable_by(f64::total_cmp);
@@ -108,8 +119,12 @@ impl Tally {
             selected_value: self.sums.selected_value / count,
             set_cost: self.sums.set_cost / count,
             steps: self.sums.steps as f64 / count,
-            chosen: times_chosen.map(|times| times as f64 / count).collect(),
+            chosen: times_chosen
+                .iter()
+                .map(|&times| times as f64 / count)
+                .collect(),
             results: self.results,
+            part: None,
         }
     }
 }

@@ -1,16 +1,18 @@
 use std::fmt;
+use std::ops::Range;
 use std::sync::atomic::AtomicUsize;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::{Mutex, PoisonError};
 
-use cics_core::{Feasibility, Objective, Policy, Process, Random};
+use cics_core::{Feasibility, Interrupt, Objective, Policy, Process, Random};
 use rayon::prelude::*;
 
 use crate::audit::{Audit, Trust};
 use crate::limits::{AUDITED_OUTCOMES, BLOCK, KEPT_RESULTS, WAVE};
+use crate::part::Run;
 use crate::report::Tally;
 use crate::trial::Player;
-use crate::{Error, Report};
+use crate::{Error, Part, Report};
 
 /// How many trials to run, and from which seed.
 ///
@@ -22,7 +24,10 @@ use crate::{Error, Report};
 pub struct Trials<'a> {
     count: u64,
     seed: u64,
+    /// The start and end of a range of trials.
+    part: Option<[u64; 2]>,
     progress: Option<&'a (dyn Fn(u64) + Sync)>,
+    interrupt: Option<&'a Interrupt>,
 }
 
 impl fmt::Debug for Trials<'_> {
@@ -30,6 +35,7 @@ impl fmt::Debug for Trials<'_> {
         out.debug_struct("Trials")
             .field("count", &self.count)
             .field("seed", &self.seed)
+            .field("part", &self.part)
             .finish_non_exhaustive()
     }
 }
@@ -40,7 +46,9 @@ impl<'a> Trials<'a> {
         Self {
             count,
             seed,
+            part: None,
             progress: None,
+            interrupt: None,
         }
     }
 
@@ -50,6 +58,29 @@ impl<'a> Trials<'a> {
             progress: Some(progress),
             ..self
         }
+    }
+
+    /// Ends the run with [`Error::Interrupted`] at the first trial after `interrupt` is raised.
+    pub fn with_interrupt(self, interrupt: &'a Interrupt) -> Self {
+        Self {
+            interrupt: Some(interrupt),
+            ..self
+        }
+    }
+
+    /// Plays only the [blocks](Part::BLOCK) that begin among `trials`, counted from 0. The report
+    /// is then of those alone, and holds their [`Part`].
+    pub fn with_part(self, trials: Range<u64>) -> Self {
+        Self {
+            part: Some([trials.start, trials.end]),
+            ..self
+        }
+    }
+
+    fn blocks(&self) -> Range<u64> {
+        let trials = self.part.unwrap_or([0, self.count]);
+        let [start, end] = trials.map(|trial| trial.min(self.count).div_ceil(BLOCK));
+        start..end
     }
 }
 
@@ -82,7 +113,7 @@ impl<'a> Trials<'a> {
 /// # Errors
 /// If the policy takes a step that is not available, or its selection is not feasible. Also if a
 /// process is seen to contradict itself, a play does not end, a result is not finite, or
-/// `feasibility` is for fewer alternatives.
+/// `feasibility` is for fewer alternatives. And if the run is interrupted, or its part is empty.
 pub fn simulate<P: Process + Sync>(
     processes: &[P],
     objective: Objective,
@@ -93,7 +124,10 @@ pub fn simulate<P: Process + Sync>(
     if trials.count < 2 {
         return Err(Error::TooFewTrials(trials.count));
     }
-    let found = processes.len();
+    let (blocks, found) = (trials.blocks(), processes.len());
+    if blocks.is_empty() {
+        return Err(Error::NoPart);
+    }
     if let Some(expected) = feasibility.alternatives().filter(|&own| own < found) {
         return Err(Error::Size { found, expected });
     }
@@ -114,6 +148,9 @@ pub fn simulate<P: Process + Sync>(
                 * trials.count.clamp(AUDITED_OUTCOMES.0, AUDITED_OUTCOMES.1),
         };
         for _ in 0..count {
+            if trials.interrupt.is_some_and(Interrupt::is_raised) {
+                return Err(Error::Interrupted);
+            }
             let outcome = if audit.budget > 0 {
                 player.play(&mut random, &mut audit)
             } else {
@@ -134,9 +171,14 @@ pub fn simulate<P: Process + Sync>(
         trials.progress.inspect(|progress| progress(count));
         Ok(tally)
     };
-    let (blocks, mut total) = (trials.count.div_ceil(BLOCK), Tally::default());
-    for first in (0..blocks).step_by(WAVE as usize) {
-        let size = WAVE.min(blocks - first) as usize;
+    let run = Run {
+        objective,
+        trials: trials.count,
+        seed: trials.seed,
+    };
+    let mut part = Part::starting_at(blocks.start, run);
+    for first in blocks.clone().step_by(WAVE as usize) {
+        let size = WAVE.min(blocks.end - first) as usize;
         // Blocks after one that fails are skipped, so the error is always that of the first.
         let failed = AtomicUsize::new(size);
         let wave: Vec<_> = (0..size)
@@ -151,18 +193,18 @@ pub fn simulate<P: Process + Sync>(
             })
             .collect();
         wave.into_iter()
-            .try_for_each(|tally| tally.map(|tally| total.merge(tally)))?;
+            .try_for_each(|tally| tally.map(|tally| part.push(tally)))?;
     }
     let players: Vec<_> = players
         .into_iter()
         .filter_map(|slot| slot.into_inner().ok()?)
         .collect();
-    let times_chosen =
-        (0..processes.len()).map(|i| players.iter().map(|player| player.times_chosen[i]).sum());
-    let report = total.report(objective, trials.count, times_chosen);
-    if report.mean.value.is_finite() {
-        Ok(report)
-    } else {
-        Err(Error::NotFinite)
-    }
+    part.times_chosen = (0..processes.len())
+        .map(|i| players.iter().map(|player| player.times_chosen[i]).sum())
+        .collect();
+    let report = part.report()?;
+    Ok(Report {
+        part: trials.part.map(|_| Box::new(part)),
+        ..report
+    })
 }

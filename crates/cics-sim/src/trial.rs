@@ -3,12 +3,13 @@
 use std::collections::HashSet;
 
 use cics_core::{Feasibility, Hidden, Policy, Process, Random, State};
+use serde::{Deserialize, Serialize};
 
 use crate::Error;
 use crate::audit::Watch;
 use crate::limits::{MOST_STEPS, STEPS_PER_CHECKPOINT};
 
-#[derive(Clone, Copy, Default)]
+#[derive(Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Outcome {
     pub(crate) information_cost: f64,
     pub(crate) selected_value: f64,
