@@ -266,15 +266,23 @@ impl Plan<'_> {
     /// # Errors
     /// If there are fewer than two trials, or the policy breaks a rule.
     pub fn simulate(&self, trials: Trials<'_>) -> Result<(Report, Verdict), Error> {
-        let report = match &self.adaptive {
-            Some(adaptive) => adaptive.simulate(&self.instance, trials)?,
+        let report = self.play(trials)?;
+        let verdict = self.judge(&report)?;
+        Ok((report, verdict))
+    }
+
+    /// Plays the policy without judging it, as suits [part of a run](Trials::with_part).
+    ///
+    /// # Errors
+    /// As [`simulate`](Self::simulate).
+    pub fn play(&self, trials: Trials<'_>) -> Result<Report, Error> {
+        match &self.adaptive {
+            Some(adaptive) => adaptive.simulate(&self.instance, trials),
             None => self
                 .policy
                 .committed
-                .simulate(&self.policy.played_on, trials)?,
-        };
-        let verdict = self.judge(&report)?;
-        Ok((report, verdict))
+                .simulate(&self.policy.played_on, trials),
+        }
     }
 
     /// Judges the `report` of some plays on this instance as if they were this policy's.

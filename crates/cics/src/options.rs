@@ -179,7 +179,7 @@ impl Options {
 
     pub(crate) fn play(&self, plan: &Plan<'_>) -> Result<(Report, Verdict), Error> {
         let count = self.trials.unwrap_or_else(|| plan.usual_trials());
-        let trials = Trials::new(count, self.seed);
+        let trials = Trials::new(count, self.seed).with_interrupt(&self.interrupt);
         Ok(self.tracking(count, |advance| {
             plan.simulate(advance.map_or(trials, |advance| trials.with_progress(advance)))
         })?)
