@@ -16,7 +16,7 @@ pub mod text;
 
 pub use answer::{
     Answer, Bound, Chosen, Claim, Claims, Inspected, Inspection, Optimum, Policy, Quantile,
-    Remarks, Simulation, Spread, claims, exact, inspect, simulate, solve,
+    Remarks, Simulation, Simulator, Spread, claims, exact, inspect, simulate, solve,
 };
 #[doc(inline)]
 pub use cics_core::{Estimate, Interrupt, Objective};
@@ -30,7 +30,7 @@ pub use cics_problems::problem::{
 #[doc(inline)]
 pub use cics_problems::{Example, ReadError, schema};
 #[doc(inline)]
-pub use cics_sim::Verdict;
+pub use cics_sim::{Part, Verdict};
 pub use error::Error;
 pub use examples::{Examples, example, examples};
 pub use json::{to_json, write_json};

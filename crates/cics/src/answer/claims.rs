@@ -21,8 +21,9 @@ use crate::{Error, Options, Problem, Simulation, example, simulate};
 /// If there are fewer than two trials.
 pub fn claims(options: &Options) -> Result<Claims, Error> {
     let (trials, drugs) = (options.trials.unwrap_or(CLAIM_TRIALS), example("drugs")?);
+    let each = Trials::new(trials, options.seed()).with_interrupt(&options.interrupt);
     Ok(Claims {
-        claims: cics_plan::claims(Trials::new(trials, options.seed()))?,
+        claims: cics_plan::claims(each)?,
         portfolio: simulate(&Problem::from_json(drugs.json)?, options)?,
         trials,
         question: drugs.summary,

@@ -18,7 +18,7 @@ pub use inspect::{Inspected, Inspection, Spread, inspect};
 pub use remarks::Remarks;
 #[cfg(feature = "report")]
 pub(crate) use simulate::verdict_words;
-pub use simulate::{Chosen, Quantile, Simulation, simulate};
+pub use simulate::{Chosen, Quantile, Simulation, Simulator, simulate};
 pub use solve::{Answer, Bound, Policy, solve};
 
 use crate::limits::MOST_FREED_AT_ONCE;

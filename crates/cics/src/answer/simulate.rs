@@ -1,7 +1,9 @@
 use std::fmt;
+use std::ops::Range;
 
 use cics_core::Estimate;
-use cics_sim::Verdict;
+use cics_plan::Plan;
+use cics_sim::{Part, Report, Trials, Verdict};
 use serde::{Serialize, Serializer};
 
 use super::with_plan;
@@ -27,6 +29,90 @@ const QUANTILES: [f64; 5] = [0.05, 0.25, 0.5, 0.75, 0.95];
 pub fn simulate(problem: &Problem, options: &Options) -> Result<Simulation, Error> {
     with_plan(problem, options, |plan| {
         let (report, verdict) = options.play(plan)?;
+        Simulation::new(plan, options, &report, verdict)
+    })
+}
+
+/// [`simulate`] in parts, which can be played on other machines.
+///
+/// Each machine makes a simulator from the same problem and options, and so finds the same policy.
+/// The answer is that of `simulate` to the last digit, however the trials are cut.
+///
+/// ```
+/// let problem = cics::Problem::from_json(cics::example("drugs")?.json)?;
+/// let options = cics::Options::default().with_trials(5000);
+/// let [here, there] = [(); 2].map(|()| cics::Simulator::new(&problem, &options));
+/// let (here, there) = (here?, there?);
+///
+/// let sent = serde_json::to_string(&there.play(2000..5000)?)?;
+/// let mut sum = here.play(0..2000)?;
+/// sum.append(serde_json::from_str(&sent)?)?;
+/// assert_eq!(here.finish(sum)?, cics::simulate(&problem, &options)?);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Debug)]
+pub struct Simulator {
+    plan: Plan<'static>,
+    options: Options,
+    trials: u64,
+}
+
+impl Simulator {
+    /// Finds the policy.
+    ///
+    /// # Errors
+    /// As [`solve`](crate::solve).
+    pub fn new(problem: &Problem, options: &Options) -> Result<Self, Error> {
+        let plan = options.plan(&problem.instance()?)?;
+        Ok(Self {
+            trials: options.trials.unwrap_or_else(|| plan.usual_trials()),
+            plan,
+            options: options.clone(),
+        })
+    }
+
+    /// How many trials the whole run has.
+    pub fn trials(&self) -> u64 {
+        self.trials
+    }
+
+    /// Plays the [blocks](Part::BLOCK) that begin among `trials`, counted from 0.
+    ///
+    /// # Errors
+    /// If there is no such block, or the whole run has fewer than two trials.
+    pub fn play(&self, trials: Range<u64>) -> Result<Part, Error> {
+        let part = Trials::new(self.trials, self.options.seed())
+            .with_interrupt(&self.options.interrupt)
+            .with_part(trials);
+        self.plan.play(part)?.into_part().map_err(Error::new)
+    }
+
+    /// The answer, from the `sum` of all parts.
+    ///
+    /// # Errors
+    /// If a part is missing, or they are for another number of trials or alternatives.
+    pub fn finish(&self, sum: Part) -> Result<Simulation, Error> {
+        let report = sum.into_report().map_err(Error::new)?;
+        let alternatives = self.plan.instance().names().len();
+        if (report.trials, report.chosen.len()) != (self.trials, alternatives) {
+            return Err(Error::new(cics_sim::Error::OtherRun));
+        }
+        Simulation::new(
+            &self.plan,
+            &self.options,
+            &report,
+            self.plan.judge(&report)?,
+        )
+    }
+}
+
+impl Simulation {
+    fn new(
+        plan: &Plan<'_>,
+        options: &Options,
+        report: &Report,
+        verdict: Verdict,
+    ) -> Result<Self, Error> {
         let shares = plan
             .instance()
             .names()
@@ -40,7 +126,7 @@ pub fn simulate(problem: &Problem, options: &Options) -> Result<Simulation, Erro
             })
             .collect();
         chosen.sort_by(|a, b| b.share.total_cmp(&a.share));
-        Ok(Simulation {
+        Ok(Self {
             answer: Answer::new(plan)?,
             trials: report.trials,
             seed: options.seed(),
@@ -59,7 +145,7 @@ pub fn simulate(problem: &Problem, options: &Options) -> Result<Simulation, Erro
                 .into(),
             chosen,
         })
-    })
+    }
 }
 
 /// The answer of [`simulate`].

@@ -103,6 +103,7 @@ pub fn backtest(
     cics_core::ensure_threads();
     let played: Vec<_> = options.tracking(chosen.len() as u64, |advance| {
         let play = |&case: &usize| {
+            options.check_interrupt()?;
             let played = past.play(cases[case]);
             advance.inspect(|advance| advance(1));
             played

@@ -6,6 +6,7 @@ mod continuous;
 mod level;
 mod models;
 mod own;
+mod parts;
 mod study;
 
 use cics::{Answer, Options, Problem};

@@ -183,3 +183,14 @@ fn a_backtest_needs_cases() {
             .contains("two or more")
     );
 }
+
+#[test]
+fn an_interrupt_ends_a_backtest() {
+    let interrupt = cics::Interrupt::default();
+    interrupt.raise();
+    let table = Table::from_bytes("job,a,b\nu,100,110\nv,120,130\nw,110,105\n");
+    let reading = wide(["a", "b"]).with_paired_by(["job"]);
+    let options = Options::default().with_interrupt(interrupt);
+    let error = table::backtest(table, &reading, &options).unwrap_err();
+    assert_eq!(error.to_string(), "interrupted");
+}
