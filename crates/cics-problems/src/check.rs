@@ -8,6 +8,7 @@ use rustc_hash::FxHashSet;
 
 use crate::ReadError;
 use crate::error::Place;
+use crate::formula::Parameters;
 use crate::limits::{LARGEST_NUMBER, MOST_FIELDS};
 use crate::number::{A_NUMBER, Number, Numbers};
 use crate::words::shown;
@@ -18,14 +19,20 @@ pub(crate) struct At<'a> {
     place: Place<'a>,
     parent: Option<&'a At<'a>>,
     warnings: &'a RefCell<Vec<String>>,
+    parameters: &'a Parameters,
 }
 
 impl<'a> At<'a> {
-    pub(crate) fn new(place: Place<'a>, warnings: &'a RefCell<Vec<String>>) -> Self {
+    pub(crate) fn new(
+        place: Place<'a>,
+        warnings: &'a RefCell<Vec<String>>,
+        parameters: &'a Parameters,
+    ) -> Self {
         Self {
             place,
             parent: None,
             warnings,
+            parameters,
         }
     }
 
@@ -34,7 +41,7 @@ impl<'a> At<'a> {
         Self {
             place,
             parent: Some(self),
-            warnings: self.warnings,
+            ..*self
         }
     }
 
@@ -85,11 +92,42 @@ impl<'a> At<'a> {
     pub(crate) fn number(&self, stated: &Number) -> Result<f64, ReadError> {
         match stated.value() {
             Some(number) if number.abs() <= LARGEST_NUMBER => Ok(number + 0.0),
-            Some(_) => Err(self.expected(
-                format_args!("a number between -{LARGEST_NUMBER:e} and {LARGEST_NUMBER:e}"),
-                stated,
-            )),
-            None => Err(self.expected(A_NUMBER, stated)),
+            _ => self.unusual_number(stated),
+        }
+    }
+
+    /// A formula or a mistake. It is kept out of line, so that plain numbers stay quick.
+    #[cold]
+    fn unusual_number(&self, stated: &Number) -> Result<f64, ReadError> {
+        let number = match (stated.formula(), stated.value()) {
+            (Some(formula), _) => self
+                .parameters
+                .evaluate(formula)
+                .map_err(|error| self.locate(error))?,
+            (None, Some(number)) => number,
+            (None, None) => return Err(self.not_a_number(stated)),
+        };
+        if number.abs() <= LARGEST_NUMBER {
+            return Ok(number + 0.0);
+        }
+        let wanted = format!("a number between -{LARGEST_NUMBER:e} and {LARGEST_NUMBER:e}");
+        Err(self.refuse(wanted, stated, number))
+    }
+
+    fn not_a_number(&self, stated: &Number) -> ReadError {
+        let formula = stated
+            .text()
+            .filter(|text| self.parameters.evaluate(text).is_ok());
+        let hint = formula.map_or("", |_| "; a formula begins with \"=\"");
+        self.expected(A_NUMBER, format_args!("{stated}{hint}"))
+    }
+
+    /// `stated` comes to `number`, which is not `what` is needed.
+    #[cold]
+    pub(crate) fn refuse(&self, what: impl Display, stated: &Number, number: f64) -> ReadError {
+        match stated.formula() {
+            Some(_) => self.expected(what, format_args!("{stated}, which is {}", shown(number))),
+            None => self.expected(what, stated),
         }
     }
 
@@ -105,7 +143,7 @@ impl<'a> At<'a> {
         if test(number) {
             Ok(number)
         } else {
-            Err(self.expected(what, stated))
+            Err(self.refuse(what, stated, number))
         }
     }
 
@@ -124,14 +162,20 @@ impl<'a> At<'a> {
         least: usize,
         most: usize,
     ) -> Result<usize, ReadError> {
-        let fits =
-            |number: f64| number.fract() == 0.0 && (least as f64..=most as f64).contains(&number);
+        // A formula such as 0.1 * 30 misses its whole number by rounding.
+        let is_whole = |number: f64| {
+            number.fract() == 0.0
+                || (stated.formula().is_some() && tolerance::close(number, number.round()))
+        };
+        let fits = |number: f64| {
+            is_whole(number) && (least as f64..=most as f64).contains(&number.round())
+        };
         let whole = self.such_that(
             stated,
             fits,
             format_args!("a whole number from {least} to {most}"),
         )?;
-        Ok(whole as usize)
+        Ok(whole.round() as usize)
     }
 
     /// One probability, without its round-off.

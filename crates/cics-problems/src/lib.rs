@@ -5,6 +5,7 @@ mod continuous;
 mod error;
 mod examples;
 mod families;
+mod formula;
 mod instance;
 mod json;
 mod limits;
@@ -22,7 +23,7 @@ pub use families::{
     Arm, Explicit, Label, Model, OptionalInspection, Outcome, Pandora, PartialInspection,
     Semilocal, WeighingScale,
 };
-pub use instance::{Evidence, Instance, SharedLevel, Transition};
+pub use instance::{Evidence, Instance, SharedLevel, Transition, Truths};
 pub use problem::schema;
 pub use rules::{Marking, Published};
 pub use words::nearest_name;

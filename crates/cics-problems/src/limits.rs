@@ -11,6 +11,8 @@ pub(crate) const MOST_EXPANDED: usize = 100_000_000;
 pub(crate) const BATCH: usize = 256;
 /// No object of the format has this many fields, so a mistake shows among the first so many.
 pub(crate) const MOST_FIELDS: usize = 32;
+/// The brackets, signs and powers of a formula, within each other.
+pub(crate) const MOST_NESTING: usize = 100;
 /// The characters of a user's text, and the names of a list, that a message shows.
 pub(crate) const LONGEST_SHOWN: usize = 60;
 pub(crate) const MOST_SHOWN: usize = 10;
@@ -41,6 +43,8 @@ pub(crate) const MOST_NEWTON_STEPS: usize = 200;
 /// If the usual cuts would have more points in all, each starts from a few cells instead.
 pub(crate) const MOST_USUAL_POINTS: usize = 2_000_000;
 pub(crate) const FEW_CELLS: usize = 4;
+/// The same holds for the true values behind the means of more alternatives than this.
+pub(crate) const MOST_FINELY_CUT: usize = 20_000;
 /// Cells are split until the cut moves the result by at most the first share. The second will do
 /// once that has added `CHEAP_CELLS`, or if there are choices, whose search grows fast with cells.
 pub(crate) const CUT_ERRORS: [f64; 2] = [5e-5, 7e-4];

@@ -10,7 +10,8 @@ use crate::{ReadError, memory};
 
 pub(crate) const A_NUMBER: &str = "a number such as 1.5, \"2/3\" or \"25%\"";
 
-/// A number in a problem: a float, or text such as `"2/3"`, `"25%"` or `"rest"`.
+/// A number in a problem: a float, or text such as `"2/3"`, `"25%"`, `"rest"` or the formula
+/// `"=2 * price"`.
 ///
 /// Text is kept as it was written. Builders take anything that converts, so this type is seldom
 /// named.
@@ -39,6 +40,18 @@ impl Number {
             Spelling::Text(text) => written_number(text),
         };
         number.filter(|number| number.is_finite())
+    }
+
+    pub(crate) fn text(&self) -> Option<&str> {
+        match &self.0 {
+            Spelling::Float(_) => None,
+            Spelling::Text(text) => Some(text),
+        }
+    }
+
+    /// What follows the `=`, if it is a formula.
+    pub(crate) fn formula(&self) -> Option<&str> {
+        self.text()?.trim_start().strip_prefix('=')
     }
 
     #[inline]

@@ -55,6 +55,13 @@ impl Cut {
         }
     }
 
+    pub(crate) fn shifted(&self, by: f64) -> Self {
+        Self {
+            continuous: self.continuous.shifted(by),
+            ..self.clone()
+        }
+    }
+
     pub(crate) fn len(&self) -> usize {
         self.cells.len()
     }

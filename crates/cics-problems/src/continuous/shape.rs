@@ -251,6 +251,13 @@ impl Continuous {
         Self::beta(1.0 + 4.0 * share, 5.0 - 4.0 * share, min, max)
     }
 
+    pub(super) fn shifted(self, by: f64) -> Self {
+        Self {
+            location: self.location + by,
+            ..self
+        }
+    }
+
     pub(crate) fn is_normal(&self) -> bool {
         self.shape == Shape::Normal
     }

@@ -41,6 +41,24 @@ impl Contents {
         })
     }
 
+    /// With `few`, a continuous value starts from a few cells. Looks at it can be had for `costs`.
+    pub(super) fn cut(value: Checked, few: bool, costs: &[f64]) -> Result<Self, Error> {
+        match value {
+            Checked::Listed(value) => Ok(value.into()),
+            Checked::Continuous(continuous, Some(points)) => {
+                Self::of(Cut::stated(continuous, points))
+            }
+            Checked::Continuous(continuous, None) => Self::of(Cut::first(continuous, few, costs)),
+        }
+    }
+
+    pub(super) fn shifted(&self, by: f64) -> Result<Self, Error> {
+        match &self.cut {
+            Some(cut) => Self::of(cut.shifted(by)),
+            None => self.value.map(|value| value + by).map(Self::from),
+        }
+    }
+
     /// The cut, unless there is none or the user has fixed it.
     pub(crate) fn free_cut(&self) -> Option<&Cut> {
         self.cut.as_deref().filter(|cut| !cut.is_stated)
@@ -70,10 +88,11 @@ impl Contents {
                 size: points.unwrap_or_else(|| continuous.usual_points()),
                 can_shrink: points.is_none(),
                 expand: Box::new(move |few| {
-                    make(Self::of(match points {
-                        Some(points) => Cut::stated(continuous, points),
-                        None => Cut::first(continuous, few, &costs),
-                    })?)
+                    make(Self::cut(
+                        Checked::Continuous(continuous, points),
+                        few,
+                        &costs,
+                    )?)
                 }),
             }),
         }

@@ -106,6 +106,8 @@ impl<'a> Outcome<'a> {
 
 pub(super) type Outcomes<'a> = Vec<(Outcome<'a>, State, f64)>;
 
+pub(super) type Sequels = Vec<(f64, Model)>;
+
 /// All that is particular to a family, beside its process. The methods of [`Model`] say what each
 /// of these is for.
 pub(super) trait Family {
@@ -126,6 +128,8 @@ pub(super) trait Family {
 
     /// What is left of it after `action`, which `event` records.
     fn after(&self, action: Action, event: &Event, at: &At<'_>) -> Result<Model, ReadError>;
+
+    fn sequels(&self, action: Action, objective: Objective) -> Result<Sequels, Error>;
 
     /// Some of the [`chains`](Self::chains), among which is the best against `offer`.
     fn replies(&self, objective: Objective, _offer: f64) -> Result<Vec<Chain>, Error> {

@@ -2,7 +2,7 @@
 
 use cics_core::{Action, Chain, Distribution, Error, Objective, State, Surrogate};
 
-use super::family::{Family, Outcomes};
+use super::family::{Family, Outcomes, Sequels};
 use super::{Draft, Label, Model, Setting};
 use crate::ReadError;
 use crate::check::At;
@@ -72,6 +72,10 @@ impl Family for f64 {
 
     fn named_outcomes(&self, _: State, _: Action) -> Outcomes<'_> {
         Vec::new()
+    }
+
+    fn sequels(&self, _: Action, _: Objective) -> Result<Sequels, Error> {
+        Ok(Vec::new())
     }
 
     fn after(&self, action: Action, _: &Event, at: &At<'_>) -> Result<Model, ReadError> {

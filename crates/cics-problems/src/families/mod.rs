@@ -13,6 +13,7 @@ mod optional;
 mod pandora;
 mod partial;
 mod stages;
+mod truth;
 mod weighing;
 
 pub use arm::Arm;
@@ -23,6 +24,7 @@ pub use mdp::Explicit;
 pub use optional::{OptionalInspection, Semilocal};
 pub use pandora::Pandora;
 pub use partial::PartialInspection;
+pub(crate) use truth::{Secret, Truth};
 pub use weighing::WeighingScale;
 
 use crate::ReadError;

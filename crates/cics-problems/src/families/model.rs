@@ -131,6 +131,18 @@ impl Model {
         }
     }
 
+    /// Models with their chances, which together are as good as this one once `action` is paid
+    /// for and taken first. Where the action only informs, one model that offers it for free stands
+    /// for all its outcomes.
+    #[doc(hidden)]
+    pub fn sequels(&self, action: Action, objective: Objective) -> Result<Vec<(f64, Self)>, Error> {
+        if (action.0 as usize) < self.action_count(self.start()) {
+            self.family().sequels(action, objective)
+        } else {
+            Err(Error::NoSuchMove(self.start(), Some(action)))
+        }
+    }
+
     /// The quantities that the paper defines for this kind of alternative, by name. Undefined ones
     /// are left out.
     pub fn quantities(&self, objective: Objective) -> Vec<(&'static str, f64)> {

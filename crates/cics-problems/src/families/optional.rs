@@ -6,7 +6,7 @@ use cics_core::{
     tolerance,
 };
 
-use super::family::{Family, Outcomes};
+use super::family::{Family, Outcomes, Sequels};
 use super::fixed::accepting;
 use super::pandora::CLOSED;
 use super::{Boxed, Contents, Draft, Label, Model, Pandora, Setting};
@@ -255,6 +255,10 @@ impl Family for OptionalInspection {
 
     fn named_outcomes(&self, state: State, action: Action) -> Outcomes<'_> {
         self.inner.named_outcomes(state, action)
+    }
+
+    fn sequels(&self, action: Action, objective: Objective) -> Result<Sequels, Error> {
+        self.inner.sequels(action, objective)
     }
 
     fn after(&self, action: Action, event: &Event, at: &At<'_>) -> Result<Model, ReadError> {

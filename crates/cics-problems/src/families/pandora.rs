@@ -7,7 +7,7 @@ use cics_core::{
 };
 
 use super::alias::Alias;
-use super::family::{Family, Outcomes};
+use super::family::{Family, Outcomes, Sequels};
 use super::{Boxed, Contents, Draft, Label, Model, Outcome, Setting};
 use crate::ReadError;
 use crate::check::At;
@@ -91,6 +91,15 @@ impl Pandora {
         })
     }
 
+    pub(super) fn free(contents: Contents) -> Result<Model, Error> {
+        Self::holding(0.0, contents).map(Model::Pandora)
+    }
+
+    /// What it holds, made worse by the cost of opening.
+    pub(super) fn at_its_cost(&self, objective: Objective) -> Result<Contents, Error> {
+        self.contents.shifted(objective.signed(self.cost))
+    }
+
     #[inline]
     fn alias(&self) -> &Alias {
         self.alias.0.get_or_init(|| Alias::new(self.value()))
@@ -164,6 +173,10 @@ impl Family for Pandora {
         opened
             .map(|((value, chance), state)| (Outcome::Value(value), state, chance))
             .collect()
+    }
+
+    fn sequels(&self, _: Action, _: Objective) -> Result<Sequels, Error> {
+        Ok(vec![(1.0, Self::free(self.contents.clone())?)])
     }
 
     fn after(&self, _: Action, event: &Event, at: &At<'_>) -> Result<Model, ReadError> {

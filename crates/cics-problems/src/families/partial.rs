@@ -6,7 +6,7 @@ use cics_core::{
     State, Surrogate, check_cost, tolerance,
 };
 
-use super::family::{Family, Outcomes};
+use super::family::{Family, Outcomes, Sequels};
 use super::pandora::{CLOSED, OPEN};
 use super::{Boxed, Contents, Draft, Label, Model, Pandora, Setting};
 use crate::ReadError;
@@ -274,6 +274,17 @@ impl Family for PartialInspection {
             found.extend(seen.map(|value| (super::Outcome::Value(value), next, chance)));
         });
         found
+    }
+
+    fn sequels(&self, action: Action, objective: Objective) -> Result<Sequels, Error> {
+        if action == PEEK {
+            Ok(vec![(
+                1.0,
+                Pandora::free(self.inner.at_its_cost(objective)?)?,
+            )])
+        } else {
+            self.inner.sequels(action, objective)
+        }
     }
 
     fn after(&self, action: Action, event: &Event, at: &At<'_>) -> Result<Model, ReadError> {

@@ -1,6 +1,6 @@
 //! A pipeline of stages, each of which may fail.
 
-use cics_core::{Error, MdpBuilder, Objective};
+use cics_core::{Action, Distribution, Error, MdpBuilder, Objective, Process, State};
 use rustc_hash::FxHashSet;
 
 use super::{Draft, Explicit, Setting};
@@ -9,6 +9,9 @@ use crate::check::At;
 use crate::json::{Shape, record};
 use crate::problem::{Number, Value};
 use crate::words::quoted;
+
+pub(super) const KIND: &str = "stages";
+const PASSED: &str = " passed";
 
 const SUCCESS: Shape = Shape::Between(
     -cics_core::tolerance::PROBABILITY_SUM,
@@ -133,7 +136,7 @@ fn pipeline<'a>(
     failure_value: f64,
 ) -> Result<Explicit, Error> {
     let (mut mdp, mut passed) = (MdpBuilder::new(), 0);
-    let after = |passed: usize| format!("{passed} passed");
+    let after = |passed: usize| format!("{passed}{PASSED}");
     for (name, cost, success, penalty) in stages {
         let mut failed = String::from("failed");
         if penalty > 0.0 {
@@ -149,7 +152,46 @@ fn pipeline<'a>(
     }
     mdp.accept(after(passed), value)
         .accept("failed", failure_value);
-    Ok(Explicit::new(mdp.build(&after(0))?).of_kind("stages"))
+    Ok(Explicit::new(mdp.build(&after(0))?).of_kind(KIND))
+}
+
+/// Whether no stage has failed on the way to `state`.
+pub(super) fn has_passed(pipeline: &Explicit, state: State) -> bool {
+    pipeline
+        .mdp()
+        .state_name(state)
+        .is_some_and(|name| name.ends_with(PASSED))
+}
+
+/// What running `pipeline` to its end and accepting it gives, after costs. `value` is the spread
+/// of its worth once all stages pass, if it has one.
+pub(super) fn endings(
+    pipeline: &Explicit,
+    value: Option<&Distribution>,
+    objective: Objective,
+) -> Result<Distribution, Error> {
+    let (mut endings, mut open) = (Vec::new(), vec![(pipeline.start(), 1.0, 0.0)]);
+    while let Some((state, reach, paid)) = open.pop() {
+        let cost = objective.signed(paid);
+        match (pipeline.accept_value(state), value) {
+            (Some(_), Some(value)) if has_passed(pipeline, state) => {
+                endings.extend(
+                    value
+                        .pairs()
+                        .map(|(own, chance)| (own + cost, reach * chance)),
+                );
+            }
+            (Some(mean), _) => endings.push((mean + cost, reach)),
+            (None, _) => pipeline.outcomes(state, Action(0), &mut |next, chance| {
+                open.push((
+                    next,
+                    reach * chance,
+                    paid + pipeline.paid(state, Action(0), next),
+                ));
+            }),
+        }
+    }
+    Distribution::from_weights(endings)
 }
 
 impl Explicit {

@@ -8,6 +8,7 @@ use rayon::prelude::*;
 use crate::check::At;
 use crate::error::Place;
 use crate::families::{Draft, Setting};
+use crate::formula::Parameters;
 use crate::limits::{
     BATCH, BYTES_PER_ALTERNATIVE, BYTES_PER_COPY, BYTES_PER_POINT, FEW_CELLS, MOST_ALTERNATIVES,
     MOST_EXPANDED, MOST_USUAL_POINTS,
@@ -31,10 +32,11 @@ struct Batch<'a> {
 pub(super) fn check<'a>(
     problem: &'a Problem,
     warnings: &RefCell<Vec<String>>,
+    parameters: &Parameters,
 ) -> Result<(Names<'a>, Drafts), ReadError> {
     let (stated, listed) = (
         &problem.alternatives,
-        At::new(Place::Field("alternatives"), warnings),
+        At::new(Place::Field("alternatives"), warnings, parameters),
     );
     if stated.is_empty() {
         return Err(listed.error("at least one alternative is needed"));
@@ -51,7 +53,7 @@ pub(super) fn check<'a>(
     };
     let batches = (0..stated.len().div_ceil(BATCH)).into_par_iter();
     let batches: Vec<_> = batches
-        .map(|batch| check_batch(stated, batch * BATCH, setting))
+        .map(|batch| check_batch(stated, batch * BATCH, setting, parameters))
         .collect();
 
     let (mut names, mut drafts) = (
@@ -81,11 +83,12 @@ pub(super) fn check<'a>(
     Ok((names, drafts))
 }
 
-fn check_batch(
-    all: &[Alternative],
+fn check_batch<'a>(
+    all: &'a [Alternative],
     first: usize,
     setting: Setting,
-) -> Result<Batch<'_>, ReadError> {
+    parameters: &Parameters,
+) -> Result<Batch<'a>, ReadError> {
     let mut batch = Batch::default();
     for (position, alternative) in all.iter().enumerate().skip(first).take(BATCH) {
         let (name, at) = (
@@ -93,6 +96,7 @@ fn check_batch(
             At::new(
                 Place::Alternative(&alternative.name, position),
                 &batch.warnings,
+                parameters,
             ),
         );
         if name.trim().is_empty() {

@@ -45,7 +45,7 @@ impl Origin {
             .iter()
             .filter(|own| own.after.is_none())
             .for_each(|own| _ = checker.admit(own.alternative));
-        let listed = At::new(Place::Field("history"), &warnings);
+        let listed = At::new(Place::Field("history"), &warnings, &self.parameters);
         for event in events {
             let (at, name) = (listed.item(history.len()), || quoted(&event.alternative));
             let alternative = one(&at.field("alternative"), names, &event.alternative)?;

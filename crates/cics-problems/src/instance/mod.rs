@@ -5,6 +5,8 @@ mod constraint;
 mod history;
 mod level;
 mod refinement;
+mod supposed;
+mod truths;
 
 use std::cell::RefCell;
 use std::collections::BTreeSet;
@@ -16,9 +18,11 @@ use cics_core::Objective;
 use cics_matroid::{Constraint, Error};
 pub use history::Transition;
 pub use level::{Evidence, SharedLevel};
+pub use truths::Truths;
 
 use crate::check::At;
 use crate::error::Place;
+use crate::formula::Parameters;
 use crate::names::Names;
 use crate::problem::{self, PolicyName, Problem};
 use crate::{Arm, Model, ReadError};
@@ -56,6 +60,8 @@ struct Origin {
     copies: Vec<Range<usize>>,
     description: Option<String>,
     policy: Option<PolicyName>,
+    /// For the formulas of later events.
+    parameters: Parameters,
     warnings: Vec<String>,
     models: Arc<Vec<Model>>,
     constraint: Arc<Constraint>,
@@ -84,11 +90,11 @@ fn check_fit(size: usize, constraint: &Constraint) -> Result<(), Error> {
     constraint.check()
 }
 
-pub(crate) fn build(problem: &Problem) -> Result<Instance, ReadError> {
+pub(crate) fn build(problem: &Problem, parameters: Parameters) -> Result<Instance, ReadError> {
     cics_core::ensure_threads();
     let warnings = RefCell::default();
-    let top = At::new(Place::Top, &warnings);
-    let (names, drafts) = alternatives::check(problem, &warnings)?;
+    let top = At::new(Place::Top, &warnings, &parameters);
+    let (names, drafts) = alternatives::check(problem, &warnings, &parameters)?;
     let setting = constraint::Setting {
         objective: problem.objective,
         names: &names,
@@ -113,6 +119,7 @@ pub(crate) fn build(problem: &Problem) -> Result<Instance, ReadError> {
         warnings: warnings.take(),
         models: Arc::new(models),
         constraint: Arc::new(constraint),
+        parameters,
     };
     let history = origin.extend(Vec::new(), &problem.history, &names)?;
     Instance::at(Arc::new(origin), history)
@@ -152,6 +159,7 @@ impl Instance {
             copies: Vec::new(),
             description: None,
             policy: None,
+            parameters: Parameters::default(),
             warnings: Vec::new(),
             models: Arc::clone(&models),
             constraint: Arc::clone(&constraint),

@@ -14,8 +14,8 @@ pub(crate) fn schema_of(title: &str, fields: &[Field]) -> Value {
     let plain = format!(r"[{SPACE}]*[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]+)?[{SPACE}]*");
     let written = json!({
         "type": "string",
-        "pattern": format!("^{plain}(%[{SPACE}]*|/{plain})?$"),
-        "description": "Such as \"2/3\" or \"25%\"",
+        "pattern": format!("^{plain}(%[{SPACE}]*|/{plain})?$|^[{SPACE}]*="),
+        "description": "Such as \"2/3\", \"25%\" or the formula \"=2 * price\"",
     });
     let number = json!({"type": "number", "minimum": -LARGEST_NUMBER, "maximum": LARGEST_NUMBER});
     let mut definitions = Definitions(Map::new());

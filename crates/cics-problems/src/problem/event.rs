@@ -9,7 +9,7 @@ use crate::check::At;
 use crate::error::Place;
 use crate::json::{Form, Raw, Shape, record, serde_by_form};
 use crate::limits::MOST_TRIALS;
-use crate::number::{Number, from_numbers, write_float};
+use crate::number::{A_NUMBER, Number, from_numbers, write_float};
 
 record! {
     /// One step of a history.
@@ -86,7 +86,11 @@ impl Event {
         match &self.outcome {
             Observation::Nothing => only.ok_or_else(|| at.locate(ReadError::missing("outcome"))),
             Observation::Number(number) => at.field("outcome").number(&(*number).into()),
-            Observation::Text(text) => at.field("outcome").number(&text.as_str().into()),
+            Observation::Text(text) => match (Number::from(text.as_str()), at.field("outcome")) {
+                // What was seen must not move with a parameter.
+                (seen, at) if seen.value().is_none() => Err(at.expected(A_NUMBER, seen)),
+                (seen, at) => at.number(&seen),
+            },
         }
     }
 

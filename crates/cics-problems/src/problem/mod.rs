@@ -8,6 +8,7 @@ mod constraint;
 mod event;
 mod file;
 mod own;
+mod parameters;
 mod policy;
 mod value;
 
@@ -22,6 +23,7 @@ pub(crate) use value::Checked;
 pub use value::Value;
 
 pub use crate::families::stated::*;
+use crate::formula::Parameters;
 use crate::json::{Shape, record};
 pub use crate::number::{Number, Numbers};
 use crate::{Instance, ReadError};
@@ -58,6 +60,8 @@ record! {
         pub objective: Objective = required(Shape::OneOf(&["minimize", "maximize"])),
         /// How to find the policy, unless the caller says.
         pub policy: Option<PolicyName> = optional(PolicyName::SHAPE),
+        /// Named numbers. Any number may be a formula of them, such as "=2 * price".
+        pub parameters: Vec<(String, Number)> = optional(Shape::Map(&Shape::Number)),
         /// What may be selected; by default, one alternative.
         pub constraint: Option<Constraint> = optional(Constraint::SHAPE),
         /// One unseen amount that is added to the value of every box.
@@ -81,6 +85,7 @@ impl Problem {
             description: None,
             objective,
             policy: None,
+            parameters: Vec::new(),
             constraint: None,
             shared_level: None,
             alternatives: alternatives.into_iter().collect(),
@@ -150,6 +155,6 @@ impl Problem {
     /// # Errors
     /// The first mistake, with its place. Sizes are checked before anything is expanded.
     pub fn instance(&self) -> Result<Instance, ReadError> {
-        crate::instance::build(self)
+        crate::instance::build(self, Parameters::new(&self.parameters)?)
     }
 }

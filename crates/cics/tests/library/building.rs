@@ -77,13 +77,22 @@ fn wildcatter() -> Problem {
     ];
     let seismic = seismic
         .into_iter()
-        .fold(Test::new(10), |test, (truth, row)| {
+        .fold(Test::new("=fee"), |test, (truth, row)| {
             test.with_likelihood(truth, ["closed", "open", "diffuse"].into_iter().zip(row))
         });
     let site = NoisyTests::new([("dry", 0.5), ("wet", 0.3), ("soaking", 0.2)])
-        .with_decision("drill", [("dry", -70), ("wet", 50), ("soaking", 200)])
+        .with_decision(
+            "drill",
+            [
+                ("dry", "=-drilling"),
+                ("wet", "=120 - drilling"),
+                ("soaking", "=270 - drilling"),
+            ],
+        )
         .with_test("seismic", seismic);
     Problem::maximize([Alternative::new("site", site)])
+        .with_parameter("fee", 10)
+        .with_parameter("drilling", 70)
 }
 
 fn suppliers() -> Problem {

@@ -10,7 +10,7 @@ use super::belief::Trial;
 use super::lattice::Design;
 use crate::ReadError;
 use crate::check::At;
-use crate::families::family::{Family, Outcomes};
+use crate::families::family::{Family, Outcomes, Sequels};
 use crate::families::{Label, Model, Outcome};
 use crate::limits::{ARM_CURVE_ERRORS, MOST_CANDIDATES, MOST_EXACT_ARM, MOST_TRIALS};
 use crate::problem::Event;
@@ -206,6 +206,13 @@ impl Family for Arm {
             ));
         });
         outcomes
+    }
+
+    fn sequels(&self, _: Action, _: Objective) -> Result<Sequels, Error> {
+        let prepaid = self
+            .prepaid()
+            .ok_or(Error::NoSuchMove(self.state, Some(SAMPLE)))?;
+        Ok(vec![(1.0, Model::Arm(prepaid))])
     }
 
     fn after(&self, _: Action, event: &Event, at: &At<'_>) -> Result<Model, ReadError> {

@@ -16,6 +16,8 @@ pub(super) struct Design {
     pub(super) is_cut: bool,
     /// Of one trial.
     pub(super) cost: f64,
+    /// Whether the first batch costs nothing.
+    pub(super) is_prepaid: bool,
     pub(super) payoff: f64,
     pub(super) batch: u64,
     /// The trials that the belief has taken in, and those that may follow.

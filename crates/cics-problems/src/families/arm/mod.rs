@@ -105,6 +105,7 @@ macro_rules! arm_methods {
                     is_cut: matches!((&prior, &belief.prior), (Checked::Continuous(..), Prior::Listed(_))),
                     belief,
                     cost: at.field("cost").amount(&self.cost)?,
+                    is_prepaid: false,
                     payoff: payoff.unwrap_or(Ok(1.0))?,
                     batch: batch.unwrap_or(Ok(1))? as u64,
                     done: 0,

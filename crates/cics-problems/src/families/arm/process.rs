@@ -6,7 +6,7 @@ use cics_core::{Action, Hidden, Process, Random, State};
 
 use super::belief::Trial;
 use super::kernel::beta_binomial;
-use super::lattice::Lattice;
+use super::lattice::{Design, Lattice};
 use super::results::Results;
 use crate::shared::{Cache, Shared};
 
@@ -59,6 +59,26 @@ impl Arm {
             is_spread: true,
             ..self.clone()
         }
+    }
+
+    /// The trials since its first state, and their sum.
+    pub(super) fn evidence(&self) -> (f64, f64) {
+        let (layer, node) = self.lattice.locate(self.state).unwrap_or_default();
+        let layer = &self.lattice.layers[layer];
+        (layer.trials, layer.sum(node))
+    }
+
+    /// The same arm with its next batch paid for.
+    pub(super) fn prepaid(&self) -> Option<Self> {
+        let (design, (trials, sum)) = (&self.lattice.design, self.evidence());
+        let design = Design {
+            belief: design.belief.after(trials, sum)?,
+            is_prepaid: true,
+            done: design.done + trials as u64,
+            left: design.left.saturating_sub(trials as u64),
+            ..*design
+        };
+        Lattice::new(&design).map(Self::new)
     }
 
     #[inline]
@@ -209,7 +229,11 @@ impl Process for Arm {
     }
 
     fn cost(&self, state: State, _: Action) -> f64 {
-        self.lattice.design.cost * self.batch(state).unwrap_or(0) as f64
+        let design = &self.lattice.design;
+        if design.is_prepaid && state == self.lattice.state(0, 0) {
+            return 0.0;
+        }
+        design.cost * self.batch(state).unwrap_or(0) as f64
     }
 
     fn outcomes(&self, state: State, _: Action, visit: &mut dyn FnMut(State, f64)) {

@@ -1,10 +1,13 @@
-//! Draws of a true mean, and of real trials around it.
+//! An arm's true mean: what it may be, draws of it, and draws of real trials around it.
 
 use std::f64::consts::TAU;
 
-use cics_core::{Random, draw_from};
+use cics_core::{Distribution, Error, Random, draw_from};
 
+use super::Arm;
 use super::belief::{Belief, Prior, Trial, weighed};
+use crate::continuous::Continuous;
+use crate::problem::Checked;
 
 /// Up to this many Bernoulli trials are drawn one by one.
 const FEW_TRIALS: u64 = 48;
@@ -54,6 +57,33 @@ fn binomial(mut trials: u64, mut rate: f64, random: &mut Random) -> u64 {
         }
     }
     successes + (0..trials).filter(|_| random.uniform() < rate).count() as u64
+}
+
+impl Arm {
+    /// Its true mean times its payoff, as far as the trials so far tell.
+    pub(in crate::families) fn true_worth(&self) -> Result<Checked, Error> {
+        let (design, (trials, sum)) = (&self.lattice.design, self.evidence());
+        let (belief, payoff) = (&design.belief, design.payoff);
+        let worth = match &belief.prior {
+            Prior::Beta(successes, failures) => {
+                match (successes + sum, failures + (trials - sum)) {
+                    (alpha, beta) if payoff < 0.0 => Continuous::beta(beta, alpha, payoff, 0.0),
+                    (alpha, beta) => Continuous::beta(alpha, beta, 0.0, payoff),
+                }
+            }
+            Prior::Normal(_) => {
+                let posterior = belief.posterior(trials, sum);
+                let sd = payoff.abs() * belief.trial.unit() * posterior.variance.sqrt();
+                Continuous::normal(self.worth(posterior.mean), sd)
+            }
+            Prior::Listed(candidates) => {
+                let weights = weighed(candidates, belief.trial.counts(trials, sum)).1;
+                let worths = weights.map(|(mean, weight)| (self.worth(mean), weight));
+                return Distribution::from_weights(worths).map(Checked::Listed);
+            }
+        };
+        Checked::of(worth, None)
+    }
 }
 
 impl Belief {

@@ -7,7 +7,7 @@ use cics_core::{
 
 use crate::ReadError;
 use crate::check::At;
-use crate::families::family::{Family, Outcomes};
+use crate::families::family::{Family, Outcomes, Sequels};
 use crate::families::{Label, Model, Outcome};
 use crate::limits::{CANDIDATE_STATES, FEWEST_STATES_CACHED, MOST_CANDIDATES};
 use crate::problem::Event;
@@ -83,6 +83,19 @@ impl Explicit {
             decisions: Some(Shared::new((names, by_state))),
             ..self
         }
+    }
+
+    pub(crate) fn best_decision(&self, state: State) -> Option<usize> {
+        Some(*self.decisions.as_deref()?.1.get(state.0 as usize)? as usize)
+    }
+
+    fn at(&self, state: State) -> Model {
+        Self {
+            state,
+            curves: Cache::default(),
+            ..self.clone()
+        }
+        .into()
     }
 
     /// The whole MDP, with its names. Its own start is the state before any history.
@@ -232,8 +245,7 @@ impl Family for Explicit {
     }
 
     fn decision(&self, state: State) -> Option<&str> {
-        let (names, best) = self.decisions.as_deref()?;
-        Some(&names[*best.get(state.0 as usize)? as usize])
+        Some(&self.decisions.as_deref()?.0[self.best_decision(state)?])
     }
 
     fn named_outcomes(&self, state: State, action: Action) -> Outcomes<'_> {
@@ -243,15 +255,17 @@ impl Family for Explicit {
             .collect()
     }
 
+    fn sequels(&self, action: Action, _: Objective) -> Result<Sequels, Error> {
+        let outcomes = self.mdp.named_outcomes(self.state, action);
+        Ok(outcomes
+            .map(|(_, next, chance)| (chance, self.at(next)))
+            .collect())
+    }
+
     fn after(&self, action: Action, event: &Event, at: &At<'_>) -> Result<Model, ReadError> {
         let outcomes: Vec<_> = self.mdp.named_outcomes(self.state, action).collect();
         let state = outcomes[event.seen_name(at, outcomes.iter().map(|outcome| outcome.0))?].1;
-        Ok(Self {
-            state,
-            curves: Cache::default(),
-            ..self.clone()
-        }
-        .into())
+        Ok(self.at(state))
     }
 }
 

@@ -17,7 +17,7 @@ pub(super) struct Likelihoods {
     pub(super) required: bool,
 }
 
-pub(super) struct Bayes {
+pub(crate) struct Bayes {
     pub(super) prior: Vec<f64>,
     /// Each decision's name, and its value under each truth.
     pub(super) payoffs: Vec<(String, Vec<f64>)>,

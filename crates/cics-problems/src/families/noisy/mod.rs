@@ -1,8 +1,10 @@
 //! Noisy tests of a hidden truth.
 
 mod bayes;
+mod beliefs;
 
 use bayes::{Bayes, Likelihoods};
+pub(crate) use beliefs::Beliefs;
 use rustc_hash::FxHashMap;
 
 use super::{Draft, Setting};
@@ -152,7 +154,7 @@ impl NoisyTests {
         self
     }
 
-    pub(super) fn check(&self, at: &At<'_>, setting: Setting) -> Result<Draft, ReadError> {
+    pub(super) fn bayes(&self, at: &At<'_>) -> Result<Bayes, ReadError> {
         let prior = at.field("prior").chances(&self.prior)?;
         let truths = Names::new("truth", prior.iter().map(|truth| (truth.0, None)).collect());
         let (decisions, listed) = (at.field("payoffs"), at.field("tests"));
@@ -169,12 +171,15 @@ impl NoisyTests {
         let tests = listed
             .entries(&self.tests)?
             .map(|(name, test, at)| test.check(&at, name, &truths));
-        let model = Bayes {
+        Ok(Bayes {
             prior: prior.iter().map(|truth| truth.1).collect(),
             payoffs,
             tests: tests.collect::<Result<_, _>>()?,
-        };
+        })
+    }
 
+    pub(super) fn check(&self, at: &At<'_>, setting: Setting) -> Result<Draft, ReadError> {
+        let (model, listed) = (self.bayes(at)?, at.field("tests"));
         let (states, results, most) = (
             model.states(),
             model.results() as f64,

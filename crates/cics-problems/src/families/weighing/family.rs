@@ -9,7 +9,7 @@ use cics_core::{
 use super::WeighingScale;
 use crate::ReadError;
 use crate::check::At;
-use crate::families::family::{Family, Outcomes};
+use crate::families::family::{Family, Outcomes, Sequels};
 use crate::families::fixed::accepting;
 use crate::families::{Boxed, Contents, Draft, Label, Model, Outcome, Setting};
 use crate::json::{Shape, record};
@@ -167,6 +167,18 @@ impl Family for WeighingScale {
             found.extend(sides.next().map(|side| (side, next, chance)))
         });
         found
+    }
+
+    fn sequels(&self, action: Action, _: Objective) -> Result<Sequels, Error> {
+        let threshold = self.threshold(self.start(), action).unwrap_or_default();
+        let sides = self
+            .named_outcomes(self.start(), action)
+            .into_iter()
+            .zip([true, false]);
+        sides
+            .filter_map(|(outcome, below)| Some((outcome.2, self.side(threshold, below)?)))
+            .map(|(chance, side)| Ok((chance, self.refilled(side)?)))
+            .collect()
     }
 
     fn after(&self, _: Action, event: &Event, at: &At<'_>) -> Result<Model, ReadError> {

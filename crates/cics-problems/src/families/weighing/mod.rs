@@ -9,7 +9,8 @@ use std::ops::Range;
 
 use cics_amortize::{level, upper_level};
 use cics_core::{
-    Action, Distribution, Error, Objective, Process, State, Surrogate, check_cost, tolerance,
+    Action, Distribution, Error, Objective, Process, Random, State, Surrogate, check_cost,
+    tolerance,
 };
 pub use family::Scale;
 use sums::RunSums;
@@ -137,6 +138,16 @@ impl WeighingScale {
                 .as_ref()
                 .map_or(value, |cut| cut.edge_above(value).max(value)),
         )
+    }
+
+    /// Draws one of the values that are still possible in `state`.
+    pub(super) fn draw(&self, state: State, random: &mut Random) -> Option<f64> {
+        let atoms = &self.value().atoms()[self.run(state)?];
+        let (below, top) = (atoms[0].cumulative - atoms[0].chance, atoms.last()?);
+        let drawn = self
+            .value()
+            .sample(below + random.uniform() * (top.cumulative - below));
+        Some(drawn.clamp(atoms[0].value, top.value))
     }
 
     #[inline]

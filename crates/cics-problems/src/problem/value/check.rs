@@ -80,11 +80,7 @@ impl Value {
             .as_ref()
             .map(|points| at.field("points").whole(points, 1, MOST_POINTS))
             .transpose()?;
-        if continuous.is_sure() {
-            listed(Distribution::sure(continuous.mean()))
-        } else {
-            Ok(Checked::Continuous(continuous, points))
-        }
+        Checked::of(continuous, points).map_err(|error| at.locate(error))
     }
 }
 
@@ -96,6 +92,14 @@ pub(crate) enum Checked {
 }
 
 impl Checked {
+    pub(crate) fn of(continuous: Continuous, points: Option<usize>) -> Result<Self, Error> {
+        if continuous.is_sure() {
+            Distribution::sure(continuous.mean()).map(Self::Listed)
+        } else {
+            Ok(Self::Continuous(continuous, points))
+        }
+    }
+
     pub(crate) fn mean(&self) -> f64 {
         match self {
             Self::Listed(distribution) => distribution.mean(),
@@ -179,7 +183,7 @@ fn rising<const N: usize>(
                 fields[before].0,
                 shown(found[before])
             );
-            return Err(at.field(name).expected(wanted, stated));
+            return Err(at.field(name).refuse(wanted, stated, found[position]));
         }
     }
     Ok(found)
