@@ -3,10 +3,11 @@
 use std::path::PathBuf;
 use std::time::Duration;
 
-use cics::{Limits, Method, Options};
+use cics::{Limits, Method, Options, Tree, Vary};
 use clap::{Parser, Subcommand, ValueEnum};
 
 use crate::import::ImportArgs;
+use crate::source::Setting;
 
 #[derive(Parser)]
 #[command(
@@ -27,6 +28,9 @@ pub(crate) struct Args {
     /// Print one JSON object in place of text
     #[arg(long, global = true)]
     pub(crate) json: bool,
+    /// Give a parameter of the instance another value; may be repeated
+    #[arg(long, global = true, value_name = "NAME=VALUE")]
+    pub(crate) set: Vec<Setting>,
 }
 
 #[derive(Subcommand)]
@@ -50,6 +54,46 @@ pub(crate) enum Command {
         planning: Planning,
         #[command(flatten)]
         trials: TrialCount,
+    },
+    /// What the information is worth to the policy (best), and what each other first step would lose
+    #[command(after_help = "Example:\n  cics example wildcatter | cics explain - --set fee=12")]
+    Explain {
+        /// An instance file, or -
+        file: PathBuf,
+        #[command(flatten)]
+        planning: Planning,
+    },
+    /// How the result of the policy (best) changes with a parameter, and where its next step does
+    #[command(
+        after_help = "Example:\n  cics example wildcatter | cics sweep - --vary fee=0:20 --vary drilling=40:120:9 -o sweep.html"
+    )]
+    Sweep {
+        /// An instance file, or -
+        file: PathBuf,
+        /// A parameter and its range, at 11 points by default; may be repeated
+        #[arg(long, value_name = "NAME=LOW:HIGH[:POINTS]", required = true)]
+        vary: Vec<Vary>,
+        /// Also write a page with charts
+        #[arg(short, long, value_name = "OUT.html")]
+        output: Option<PathBuf>,
+        #[command(flatten)]
+        planning: Planning,
+    },
+    /// The policy (best) as a decision tree
+    #[command(
+        after_help = "Example:\n  cics example wildcatter | cics tree - --format dot | dot -Tsvg > tree.svg"
+    )]
+    Tree {
+        /// An instance file, or -
+        file: PathBuf,
+        /// The steps whose outcomes are drawn
+        #[arg(long, value_name = "N", default_value_t = Tree::USUAL_DEPTH)]
+        depth: usize,
+        /// What to print
+        #[arg(long, value_enum, default_value = "mermaid")]
+        format: TreeFormat,
+        #[command(flatten)]
+        planning: Planning,
     },
     /// What each alternative is like on its own
     #[command(after_help = "Example:\n  cics example mixed | cics inspect - --policy paper")]
@@ -110,6 +154,16 @@ pub(crate) enum Command {
     },
     /// Print the JSON Schema of the instance file
     Schema,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub(crate) enum TreeFormat {
+    /// A flowchart for Markdown pages and slides
+    Mermaid,
+    /// A graph for Graphviz
+    Dot,
+    /// The same as --json
+    Json,
 }
 
 #[derive(Clone, Copy, ValueEnum)]

@@ -3,16 +3,20 @@
 mod answer;
 mod error;
 mod examples;
+mod explain;
 mod json;
 mod limits;
 mod options;
+mod parallel;
 #[cfg(feature = "report")]
 mod report;
 mod step;
 mod study;
+mod sweep;
 #[cfg(feature = "tables")]
 pub mod table;
 pub mod text;
+mod tree;
 
 pub use answer::{
     Answer, Bound, Chosen, Claim, Claims, Inspected, Inspection, Optimum, Policy, Quantile,
@@ -33,12 +37,15 @@ pub use cics_problems::{Example, ReadError, schema};
 pub use cics_sim::{Part, Verdict};
 pub use error::Error;
 pub use examples::{Examples, example, examples};
+pub use explain::{Explanation, FirstStep, explain};
 pub use json::{to_json, write_json};
 pub use options::Options;
 #[cfg(feature = "report")]
 pub use report::{Report, report};
 pub use step::{Expects, Step};
 pub use study::Study;
+pub use sweep::{Advice, Point, Sweep, Sweeps, Switch, Vary, sweep};
+pub use tree::{Branch, Node, Seen, Tree, tree};
 
 /// What it takes to bring your own process, matroid or greedy algorithm.
 ///

@@ -10,6 +10,53 @@ pub(crate) const CLAIM_TRIALS: u64 = 100_000;
 /// The plan of a larger instance takes a while to free, so another thread does that.
 pub(crate) const MOST_FREED_AT_ONCE: usize = 10_000;
 
+/// The alternatives of all the instances that are solved at one time.
+pub(crate) const MOST_SIDE_BY_SIDE: usize = 200_000;
+
+pub(crate) mod explain {
+    /// The size of all the instances that are solved for the first steps: their values, states and
+    /// transitions, and so many for each alternative.
+    pub(crate) const SOLVING_WORK: usize = 4_000_000;
+    pub(crate) const WORK_PER_ALTERNATIVE: usize = 10;
+    /// Up to this many steps are all listed, if their work allows.
+    pub(crate) const MOST_STEPS: usize = 24;
+    /// Otherwise the fewest and the most that are, and the most actions of one alternative.
+    pub(crate) const LEADING_STEPS: [usize; 2] = [4, 8];
+    pub(crate) const MOST_ACTIONS: usize = 3;
+    /// The fewest and the most outcomes of one action that are solved before they are sampled.
+    pub(crate) const SEQUELS: [usize; 2] = [16, 1000];
+    /// The share of the effort that each of those solutions gets.
+    pub(crate) const EFFORT_SHARE: f64 = 0.25;
+    /// Steps that are within this many standard errors count as tied.
+    pub(crate) const DOUBTED_ERRORS: f64 = 2.0;
+}
+
+pub(crate) mod sweep {
+    pub(crate) const USUAL_POINTS: usize = 11;
+    pub(crate) const MOST_POINTS: usize = 10_000;
+    /// A switch is found to this share of the range.
+    pub(crate) const PRECISION: f64 = 1e-6;
+    /// The switches that are looked for between two points.
+    pub(crate) const MOST_SWITCHES_BETWEEN: usize = 16;
+}
+
+pub(crate) mod tree {
+    /// Drawing, serializing and dropping a tree recurse this deep.
+    pub(crate) const DEEPEST: usize = 30;
+    pub(crate) const MOST_NODES: usize = 5000;
+    /// Sampled plays times alternatives.
+    pub(crate) const CLONING_WORK: u64 = 200_000_000;
+    /// The fewest sampled plays in all, and that give the chances of a node's branches.
+    pub(crate) const FEWEST_PLAYS: u64 = 30;
+    /// All plays are listed if they are at most this many times as many as would be sampled.
+    pub(crate) const LISTED_PER_SAMPLED: usize = 2;
+    /// Up to so many values, or names, each outcome of a step has its own branch.
+    pub(crate) const FEW_VALUES: usize = 5;
+    pub(crate) const FEW_NAMES: usize = 12;
+    /// The names that a drawn branch lists.
+    pub(crate) const MOST_NAMED: usize = 3;
+}
+
 #[cfg(feature = "report")]
 pub(crate) mod report {
     /// The alternatives that a page shows at first, and in all.
@@ -20,12 +67,10 @@ pub(crate) mod report {
     pub(crate) const SEARCH_MEMORY: usize = 8 << 20;
     /// The steps of each bound that shows what an arm's rivals amount to.
     pub(crate) const RIVALS_WORK: usize = 50_000_000;
-    /// The depth and the width of the tree of first steps.
-    pub(crate) const LEVELS: usize = 4;
-    pub(crate) const MOST_BRANCHES: usize = 4;
-    /// An action with more outcomes is played against this many, evenly spaced: the second where
-    /// the policies are compared too, since decisions are quick there.
-    pub(crate) const MOST_PLAYED: [usize; 2] = [12, 256];
+    /// The branches of one step that its tree shows.
+    pub(crate) const MOST_BRANCHES: usize = 5;
+    /// The share of the plays that count as the worst.
+    pub(crate) const WORST_SHARE: f64 = 0.05;
     /// The corners of a line, and the bars of a histogram.
     pub(crate) const MOST_POINTS: usize = 200;
     pub(crate) const BARS: usize = 40;

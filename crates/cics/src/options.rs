@@ -33,7 +33,7 @@ type Progress = dyn Fn(u64, u64) + Send + Sync;
 pub struct Options {
     policy: Option<Method>,
     default_policy: Method,
-    effort: f64,
+    pub(crate) effort: f64,
     seed: u64,
     pub(crate) trials: Option<u64>,
     pub(crate) limits: Limits,

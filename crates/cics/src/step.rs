@@ -156,6 +156,29 @@ impl Step {
         })
     }
 
+    /// The instruction, without its cost or value.
+    pub(crate) fn words(&self) -> String {
+        let name = plain(&self.alternative);
+        let mut words = match self.verb {
+            Some(verb) => format!("{verb} {name}"),
+            None => format!("do \"{}\" for {name}", plain(&self.action)),
+        };
+        words.extend(
+            self.threshold
+                .map(|threshold| format!(" against {}", precise(threshold))),
+        );
+        words.extend(self.trials.map(|trials| match trials {
+            1 => " once".into(),
+            _ => format!(" {trials} times"),
+        }));
+        words.extend(
+            self.decision
+                .iter()
+                .map(|decision| format!(" and choose \"{}\"", plain(decision))),
+        );
+        words
+    }
+
     /// The entry of a history that says that this step was taken, and showed `outcome`.
     pub fn event(&self, outcome: impl Into<Observation>) -> Event {
         let mut event = Event::new(&self.alternative, &self.action).with_outcome(outcome);
@@ -166,22 +189,7 @@ impl Step {
 
 impl fmt::Display for Step {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let name = plain(&self.alternative);
-        match self.verb {
-            Some(verb) => write!(out, "{verb} {name}")?,
-            None => write!(out, "do \"{}\" for {name}", plain(&self.action))?,
-        }
-        self.threshold
-            .iter()
-            .try_for_each(|threshold| write!(out, " against {}", precise(*threshold)))?;
-        match self.trials {
-            Some(1) => write!(out, " once")?,
-            Some(trials) => write!(out, " {trials} times")?,
-            None => {}
-        }
-        self.decision
-            .iter()
-            .try_for_each(|decision| write!(out, " and choose \"{}\"", plain(decision)))?;
+        out.write_str(&self.words())?;
         match (self.value, figure(self.cost)) {
             (Some(value), _) => write!(out, " (value {})", figure(value)),
             (None, cost) if self.expected_penalty == 0.0 => write!(out, " (cost {cost})"),

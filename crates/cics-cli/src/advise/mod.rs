@@ -6,12 +6,13 @@ use std::io::{BufRead, IsTerminal, Read, Write};
 use std::path::Path;
 
 use cics::text::plain;
-use cics::{Observation, Options, Problem, Step, Study};
+use cics::{Observation, Options, Step, Study};
 use serde_json::json;
 
 use crate::files::{Lock, TextFile, is_stdin};
 use crate::limits::LONGEST_ANSWER;
 use crate::output::{Failure, Output, tell, warn};
+use crate::source::{self, Setting};
 
 enum Reply {
     Seen(Observation),
@@ -31,6 +32,7 @@ struct Dialogue<'a> {
 
 pub(crate) fn run(
     path: &Path,
+    settings: &[Setting],
     options: Options,
     undo_first: bool,
     out: &mut Output,
@@ -42,9 +44,7 @@ pub(crate) fn run(
         ));
     }
     let (lock, file) = (Lock::take(path)?, TextFile::read(path)?);
-    let study = Problem::from_json(&file.with_line_feeds())
-        .map_err(Into::into)
-        .and_then(|problem| Study::new(problem, options));
+    let study = Study::new(source::read(&file, settings)?, options);
     let study = study.map_err(|error| Failure::at(&file.name, error))?;
     let mut dialogue = Dialogue {
         path,

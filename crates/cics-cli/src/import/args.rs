@@ -74,6 +74,9 @@ pub(crate) struct ImportArgs {
     /// What one look costs
     #[arg(long, value_name = "C", value_parser = amount, allow_negative_numbers = true)]
     cost: Option<f64>,
+    /// Keep that cost as a parameter of this name, for --set and sweep
+    #[arg(long, value_name = "NAME", conflicts_with = "cost_column")]
+    cost_parameter: Option<String>,
     /// The column whose mean is each alternative's cost; a duration counts as seconds
     #[arg(long, value_name = "COL")]
     cost_column: Option<String>,
@@ -229,6 +232,11 @@ impl ImportArgs {
             .cost_rate
             .into_iter()
             .fold(options, ImportOptions::with_cost_rate);
+        options = self
+            .cost_parameter
+            .as_deref()
+            .into_iter()
+            .fold(options, ImportOptions::with_cost_parameter);
         Ok(self.reading.onto(options))
     }
 

@@ -7,15 +7,21 @@ use cics::Options;
 use cics::table::{self, Summary, Table};
 
 use crate::output::{Failure, Output, tell, warn};
+use crate::source::{Setting, with_settings};
 use crate::{files, progress};
 
-pub(crate) fn run(args: &ImportArgs, out: &mut Output) -> Result<(), Failure> {
+pub(crate) fn run(
+    args: &ImportArgs,
+    settings: &[Setting],
+    out: &mut Output,
+) -> Result<(), Failure> {
     let reading = args.options()?;
     let (name, bytes) = files::read(&args.table)?;
     let imported = table::import(Table::from_bytes(bytes), &reading);
     let imported = imported.map_err(|error| Failure::at(&name, error))?;
+    let problem = with_settings(imported.problem, settings, &name)?;
     tell_understood(&name, &imported.summary, &imported.warnings);
-    out.object(&imported.problem)
+    out.object(&problem)
 }
 
 pub(crate) fn backtest(

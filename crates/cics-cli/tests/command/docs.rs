@@ -17,12 +17,25 @@ fn the_committed_schema_is_fresh() {
     );
 }
 
-/// A `csv` block is `quotes.csv`. In a `console` block, `$ ` begins a command and `> ` an answer;
-/// the rest is output.
 #[test]
 fn the_tutorial_runs_as_written() {
-    let (desk, tutorial, mut commands) = (Desk::new(), document("tutorial.md"), 0);
-    for block in tutorial.split("```").skip(1).step_by(2) {
+    let desk = Desk::new();
+    assert!(follow(&desk, "tutorial.md") >= 4 && desk.read("report.html").contains("<h1>Next: "));
+    assert!(desk.read("sweep.html").contains("the next step changes"));
+}
+
+#[test]
+fn the_page_on_analysis_runs_as_written() {
+    let desk = Desk::new();
+    desk.write("wildcatter.json", desk.run("example wildcatter").ok());
+    assert_eq!(follow(&desk, "analysis.md"), 3);
+}
+
+/// Runs the commands of a document, and counts them. A `csv` block is `quotes.csv`. In a `console`
+/// block, `$ ` begins a command and `> ` an answer; the rest is output.
+fn follow(desk: &Desk, name: &str) -> usize {
+    let mut commands = 0;
+    for block in document(name).split("```").skip(1).step_by(2) {
         block
             .strip_prefix("csv\n")
             .inspect(|table| desk.write("quotes.csv", table));
@@ -54,5 +67,5 @@ fn the_tutorial_runs_as_written() {
             commands += 1;
         }
     }
-    assert!(commands >= 4 && desk.read("report.html").contains("<h1>Next: "));
+    commands
 }

@@ -2,6 +2,7 @@
 #![allow(clippy::unwrap_used)]
 
 mod advise;
+mod analysis;
 mod answers;
 mod docs;
 mod import;

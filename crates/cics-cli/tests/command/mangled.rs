@@ -81,7 +81,7 @@ proptest! {
     fn instance_files_with_extreme_numbers(
         file in examples(),
         changes in prop::collection::vec((any::<Index>(), select(vec![0.0, 1.0, -1.0, 5e-324, 1e-300, 1e-17, 1e17, 1e100, -1e100])), 1..4),
-        command in select(vec!["solve -", "inspect -", "exact - --time-limit 1", "simulate - --trials 200 --policy paper", "report - -o - --trials 200"]),
+        command in select(vec!["solve -", "inspect -", "exact - --time-limit 1", "simulate - --trials 200 --policy paper", "report - -o - --trials 200", "explain - --effort 0.01", "tree - --policy tuned"]),
     ) {
         let mut file: Value = serde_json::from_str(file).unwrap();
         for (at, number) in changes {

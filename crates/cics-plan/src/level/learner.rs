@@ -99,12 +99,14 @@ impl<'a> Learner<'a> {
     }
 }
 
-/// Plays a [`Learner`] on the instance's own models with the level at its mean, or on
+/// Plays a [`Learner`] on the instance's own models with the level at a given value, or on
 /// [`Raised`](super::raised::Raised) boxes with a level that it draws and hides from the learner.
 #[derive(Clone)]
 pub(super) struct LevelPlayer<'a> {
     learner: Learner<'a>,
     draws_level: bool,
+    /// The level, unless it is drawn.
+    pub(super) given: f64,
     /// The action that opens a box in this play, which for a raised box names the level.
     opening: Action,
     /// The position of the box whose value is owed.
@@ -117,6 +119,7 @@ pub(super) struct LevelPlayer<'a> {
 impl<'a> LevelPlayer<'a> {
     pub(super) fn new(learner: Learner<'a>, draws_level: bool) -> Self {
         Self {
+            given: learner.level.evidence().estimate(),
             learner,
             draws_level,
             opening: Action(0),
@@ -183,9 +186,7 @@ impl Policy for LevelPlayer<'_> {
                 level: level.distribution(),
             }
             .accept_value(state),
-            false => model
-                .accept_value(state)
-                .map(|own| own + level.evidence().estimate()),
+            false => model.accept_value(state).map(|own| own + self.given),
         };
         self.learner.see(
             position,

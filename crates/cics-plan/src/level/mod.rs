@@ -3,6 +3,7 @@
 //! If L were known, the problem would be that of the R_i. So their bound, plus the mean level for
 //! each one selected, is a bound.
 
+mod given;
 mod learner;
 mod raised;
 

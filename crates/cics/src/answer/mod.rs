@@ -12,7 +12,6 @@ use cics_plan::Plan;
 use cics_problems::Instance;
 pub use claims::{Claim, Claims, claims};
 pub use exact::{Optimum, exact};
-#[cfg(feature = "report")]
 pub(crate) use inspect::by_index;
 pub use inspect::{Inspected, Inspection, Spread, inspect};
 pub use remarks::Remarks;

@@ -6,6 +6,7 @@ use cics_core::{Distribution, Objective, Surrogate};
 use plotters::coord::types::RangedCoordf64;
 use plotters::prelude::*;
 
+use crate::Sweep;
 use crate::limits::report::{BARS, MOST_POINTS};
 use crate::text::significant;
 
@@ -34,7 +35,7 @@ fn colour(series: usize) -> RGBColor {
 }
 
 /// The range of `numbers` with a margin, which is never too narrow to divide into ticks.
-fn extent(numbers: impl IntoIterator<Item = f64>) -> Range<f64> {
+pub(super) fn extent(numbers: impl IntoIterator<Item = f64>) -> Range<f64> {
     let (low, high) = numbers
         .into_iter()
         .fold((f64::MAX, f64::MIN), |(low, high), number| {
@@ -310,6 +311,44 @@ pub(super) fn bands(bands: &[(f64, [f64; 2])], offer: f64, objective: Objective)
                     rim(offer).into_iter().map(at),
                     GROUND.stroke_width(2),
                 ))
+                .ok()
+                .map(drop)
+        },
+    )
+}
+
+/// The result over a parameter's range, with a line at each switch and a dot at the `base` result.
+pub(super) fn sweep(sweep: &Sweep, base: f64, noun: &str) -> Option<String> {
+    let points = sweep.points.iter().map(|own| (own.at, own.value));
+    let mut line: Vec<_> = points
+        .chain(sweep.switches.iter().map(|own| (own.at, own.value)))
+        .collect();
+    let stated = sweep.holds_stated().then_some((sweep.stated, base));
+    line.extend(stated);
+    line.sort_by(|a, b| a.0.total_cmp(&b.0));
+    let (values, results) = (
+        extent(line.iter().map(|own| own.0)),
+        extent(line.iter().map(|own| own.1)),
+    );
+    let (bottom, top) = (results.start, results.end);
+    chart(
+        ("Value of the parameter", values),
+        (&format!("Expected {noun}"), results),
+        |chart, at| {
+            for switch in &sweep.switches {
+                let mark = [(switch.at, bottom), (switch.at, top)].map(at);
+                chart
+                    .draw_series(LineSeries::new(mark, colour(1).stroke_width(2)))
+                    .ok()?;
+            }
+            chart
+                .draw_series(LineSeries::new(
+                    line.into_iter().map(at),
+                    colour(0).stroke_width(3),
+                ))
+                .ok()?;
+            chart
+                .draw_series(stated.map(|own| Circle::new(at(own), 6, BLACK.filled())))
                 .ok()
                 .map(drop)
         },

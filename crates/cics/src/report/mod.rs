@@ -1,23 +1,25 @@
-//! One HTML page that needs no network.
+//! HTML pages that need no network.
 
 mod arm;
 mod charts;
+mod risk;
+mod sweep;
 mod tree;
 
 use std::fmt;
 
 use cics_core::Estimate;
 use cics_plan::{Limits, Method, Plan};
-use cics_problems::Instance;
+use cics_problems::{Instance, Truths};
 use cics_sim::Verdict;
 use minijinja::value::Serde;
 use serde_json::{Value, json};
 
-use crate::answer::{by_index, result_noun, verdict_words, with_plan};
+use crate::answer::{by_index, result_noun, verdict_words};
 use crate::limits::report::{FIRST_ROWS, MOST_ROWS, MOST_SEARCHED, SEARCH_MEMORY};
 use crate::step::instruction;
 use crate::text::{estimate, figure, percent, plain, short};
-use crate::{Answer, Error, Options, Problem, Remarks};
+use crate::{Answer, Error, Explanation, Options, Problem, Remarks, Tree};
 
 /// The answer of [`report`]. It prints as the page.
 #[derive(Debug, Clone, PartialEq, serde::Serialize)]
@@ -38,8 +40,8 @@ impl fmt::Display for Report {
     }
 }
 
-/// One page to hand to a colleague: the advice, the alternatives, the first steps, the simulated
-/// results and the policies side by side.
+/// One page to hand to a colleague: the advice and why, the alternatives, the first steps, the
+/// simulated results with their risk, and the policies side by side.
 ///
 /// ```
 /// let problem = cics::Problem::from_json(cics::example("wildcatter")?.json)?;
@@ -51,11 +53,40 @@ impl fmt::Display for Report {
 /// # Errors
 /// As [`simulate`](crate::simulate).
 pub fn report(problem: &Problem, options: &Options, title: Option<&str>) -> Result<Report, Error> {
-    with_plan(problem, options, |plan| page(plan, options, title))
+    let truths = Truths::of(problem)?;
+    page(&truths, &options.plan(truths.instance())?, options, title)
 }
 
-fn page(plan: &Plan<'_>, options: &Options, title: Option<&str>) -> Result<Report, Error> {
+/// Fills in a template, and escapes all that it does not mark as safe.
+fn render(template: &str, context: &Value) -> Result<String, Error> {
+    let mut environment = minijinja::Environment::new();
+    environment.add_global("head", include_str!("head.html"));
+    // The name's extension turns escaping on.
+    environment
+        .render_named_str("page.html", template, Serde(context))
+        .map_err(Error::new)
+}
+
+fn page(
+    truths: &Truths,
+    plan: &Plan<'_>,
+    options: &Options,
+    title: Option<&str>,
+) -> Result<Report, Error> {
     let (answer, (played, verdict)) = (Answer::new(plan)?, options.play(plan)?);
+    let played = risk::real_plays(truths, plan, options, played)?;
+    // The progress that is shown is that of the plays.
+    let quiet = options.clone().with_progress(|_, _| ());
+    let why = Explanation::new(truths, plan, &quiet)?;
+    let tree = Tree::new(plan, options, Tree::USUAL_DEPTH)?;
+    let own_notes = |remarks: &Remarks| {
+        remarks
+            .assumptions
+            .iter()
+            .filter(|own| !answer.remarks.assumptions.contains(own))
+            .cloned()
+            .collect::<Vec<_>>()
+    };
     let (instance, order) = (plan.instance(), by_index(plan));
     let name = |position: usize| short(&instance.names()[position]);
     let rows = order.iter().take(MOST_ROWS).map(|&position| {
@@ -97,7 +128,12 @@ fn page(plan: &Plan<'_>, options: &Options, title: Option<&str>) -> Result<Repor
         "first_rows": rows[..rows.len().min(FIRST_ROWS)],
         "more_rows": rows[rows.len().min(FIRST_ROWS)..],
         "unlisted": order.len() - rows.len(),
-        "tree": tree::tree(instance, plan.player()?, plan.coins()),
+        "why": why.sentences(),
+        "steps_heading": why.heading(),
+        "steps": Vec::from_iter(why.rows()),
+        "why_notes": own_notes(&why.answer.remarks),
+        "tree": tree::lists(&tree.root),
+        "tree_notes": own_notes(&tree.remarks),
         "curves": (!drawn.is_empty()).then(|| charts::curves(&surrogates)),
         "legend": Value::from_iter(legend),
         "arm": arm::picture(plan, &order),
@@ -108,17 +144,12 @@ fn page(plan: &Plan<'_>, options: &Options, title: Option<&str>) -> Result<Repor
         "information_cost": figure(played.information_cost),
         "low": figure(played.quantile(0.05)),
         "high": figure(played.quantile(0.95)),
+        "risk": risk::sentences(&played, why.without_information),
         "verdict": verdict_words(verdict),
         "policies": comparison(plan, options),
     });
-    // The name's extension turns escaping on.
-    let html = minijinja::Environment::new().render_named_str(
-        "page.html",
-        include_str!("page.html"),
-        Serde(&context),
-    );
     Ok(Report {
-        html: html.map_err(Error::new)?,
+        html: render(include_str!("page.html"), &context)?,
         verdict,
         remarks: answer.remarks,
     })
@@ -143,13 +174,10 @@ fn water(instance: &Instance, order: &[usize]) -> Option<Value> {
     })
 }
 
-fn is_small(instance: &Instance) -> bool {
-    instance.models().len() <= MOST_SEARCHED && instance.constraint().as_laminar().is_some()
-}
-
 fn comparison(plan: &Plan<'_>, options: &Options) -> Value {
     let instance = plan.instance();
-    let is_small = is_small(instance);
+    let is_small =
+        instance.models().len() <= MOST_SEARCHED && instance.constraint().as_laminar().is_some();
     let summary = |plan: &Plan<'_>| {
         (
             plan.method().name(),

@@ -3,6 +3,7 @@
 use super::gather::Observation;
 use super::model::mean;
 use crate::limits::table::POOLED_ROWS;
+use crate::problem::Number;
 use crate::text::{precise, short};
 use crate::{Alternative, BernoulliArm, Error, NormalArm, Value};
 
@@ -54,7 +55,7 @@ impl Sampling {
     }
 
     /// `counts` are each row's successes and then its trials.
-    pub(super) fn bernoulli_arm(self, name: &str, cost: f64, counts: &[f64]) -> Alternative {
+    pub(super) fn bernoulli_arm(self, name: &str, cost: Number, counts: &[f64]) -> Alternative {
         let [successes, trials] =
             [0, 1].map(|column| counts.iter().skip(column).step_by(2).sum::<f64>());
         let mut arm = BernoulliArm::new(
@@ -70,7 +71,7 @@ impl Sampling {
     pub(super) fn normal_arm(
         self,
         name: &str,
-        cost: f64,
+        cost: Number,
         trials: &[f64],
         pooled: f64,
     ) -> Alternative {

@@ -7,6 +7,7 @@ use super::gather::Observation;
 use super::options::{Cost, Form};
 use super::{Family, ImportOptions, arms};
 use crate::limits::table::{BYTES_PER_NAME, FIT_WORK};
+use crate::problem::Number;
 use crate::text::short;
 use crate::{Alternative, Constraint, Error, Problem, Value};
 
@@ -108,7 +109,10 @@ impl Model {
                 .filter_map(|((name, cost), values)| {
                     Some(alternative(name, (*cost)?, values, noise, options))
                 });
-        let problem = Problem::new(options.objective, alternatives);
+        let mut problem = Problem::new(options.objective, alternatives);
+        if let (Some(name), Some(Cost::Each(cost))) = (&options.cost_parameter, &options.cost) {
+            problem = problem.with_parameter(name, *cost);
+        }
         let mut select = options.select;
         if self.effects.is_some() {
             select = select.min(problem.alternatives.len());
@@ -174,6 +178,8 @@ fn alternative(
     noise: f64,
     options: &ImportOptions,
 ) -> Alternative {
+    let named = options.cost_parameter.as_ref();
+    let cost = named.map_or(Number::from(cost), |name| format!("={name}").into());
     let value = || match (options.form, &values[..]) {
         (Form::Normal, &[mean, sd]) => Value::normal(mean, sd),
         (Form::Pert, &[low, mode, high]) => Value::pert(low, mode, high),

@@ -105,6 +105,7 @@ pub struct ImportOptions {
     pub(super) values: Vec<String>,
     pub(super) form: Form,
     pub(super) cost: Option<Cost>,
+    pub(super) cost_parameter: Option<String>,
     pub(super) cost_rate: Option<f64>,
     pub(super) select: usize,
     pub(super) family: Family,
@@ -137,6 +138,7 @@ impl ImportOptions {
             values: strings(columns),
             form: Form::Samples,
             cost: None,
+            cost_parameter: None,
             cost_rate: None,
             select: 1,
             family: Family::Pandora,
@@ -190,6 +192,12 @@ impl ImportOptions {
     /// `--cost`: what one look costs.
     pub fn with_cost(mut self, cost: f64) -> Self {
         self.cost = Some(Cost::Each(cost));
+        self
+    }
+
+    /// `--cost-parameter`: the problem keeps that cost as a parameter called `name`.
+    pub fn with_cost_parameter(mut self, name: &str) -> Self {
+        self.cost_parameter = Some(name.into());
         self
     }
 
@@ -332,6 +340,8 @@ impl ImportOptions {
             ("--select", "expected 1 or more")
         } else if self.cost.is_none() && self.family != Family::Fixed {
             ("--cost", "a cost, or a column of costs, is needed")
+        } else if self.cost_parameter.is_some() && !matches!(self.cost, Some(Cost::Each(_))) {
+            ("--cost-parameter", "it goes with --cost")
         } else if self.cost_rate.is_some() && self.cost_column().is_none() {
             ("--cost-rate", "it goes with --cost-column")
         } else if self.cost_rate.is_some_and(is_bad_rate) {
