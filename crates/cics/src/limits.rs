@@ -49,7 +49,9 @@ pub(crate) mod tree {
     /// The fewest sampled plays in all, and that give the chances of a node's branches.
     pub(crate) const FEWEST_PLAYS: u64 = 30;
     /// All plays are listed if they are at most this many times as many as would be sampled.
-    pub(crate) const LISTED_PER_SAMPLED: usize = 2;
+    pub(crate) const LISTED_PER_SAMPLED: usize = 4;
+    /// The least chance that a sampled step also follows a rare outcome, where those are sought.
+    pub(crate) const LEAST_RARE_EFFORT: f64 = 0.002;
     /// Up to so many values, or names, each outcome of a step has its own branch.
     pub(crate) const FEW_VALUES: usize = 5;
     pub(crate) const FEW_NAMES: usize = 12;

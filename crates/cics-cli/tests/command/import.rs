@@ -236,3 +236,23 @@ fn counts_and_repeated_measurements_become_arms() {
             .contains("--max-trials")
     );
 }
+
+#[test]
+fn a_cost_can_be_kept_as_a_parameter() {
+    let import = |flags: &str| {
+        Desk::new().run_with(
+            &format!("import - --objective maximize --columns a,b {flags}"),
+            "a,b\n1,2\n4,3\n",
+        )
+    };
+    let file = import("--cost 2 --cost-parameter fee --set fee=3").json();
+    assert_eq!(
+        (&file["parameters"]["fee"], &file["alternatives"][1]["cost"]),
+        (&3.into(), &"=fee".into())
+    );
+    assert!(
+        import("--cost 2 --cost-parameter 1st")
+            .refusal()
+            .contains("does not begin with a digit")
+    );
+}

@@ -92,13 +92,13 @@ impl Cut {
         Distribution::from_weights(ends)
     }
 
-    /// The upper edge of the last cell whose mean is at most `value`.
-    pub(crate) fn edge_above(&self, value: f64) -> f64 {
+    /// The edges of the last cell whose mean is at most `value`.
+    pub(crate) fn edges_around(&self, value: f64) -> [f64; 2] {
         let passed = self
             .cells
             .partition_point(|cell| self.continuous.value(cell.mean) <= value);
-        self.continuous
-            .value(self.cells[passed.saturating_sub(1)].high)
+        let cell = self.cells[passed.saturating_sub(1)];
+        [cell.low, cell.high].map(|edge| self.continuous.value(edge))
     }
 
     /// What is left once the value is known to be on one side of `threshold`, if anything is.

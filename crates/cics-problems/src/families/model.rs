@@ -152,6 +152,12 @@ impl Model {
             .collect()
     }
 
+    /// The edges of the cell that `value` stands for, if it is a box whose value is continuous.
+    #[doc(hidden)]
+    pub fn cell(&self, value: f64) -> Option<[f64; 2]> {
+        Some(self.as_box()?.contents().free_cut()?.edges_around(value))
+    }
+
     pub(crate) fn as_box(&self) -> Option<&dyn Boxed> {
         self.family().as_box()
     }

@@ -1,4 +1,5 @@
-//! Charts as SVG. They hold only numbers and our own words; users' names go in the page's legends.
+//! Charts as SVG. They hold numbers, our own words and the names of parameters, which have no marks.
+//! Other names go in the page's legends.
 
 use std::ops::Range;
 
@@ -8,7 +9,7 @@ use plotters::prelude::*;
 
 use crate::Sweep;
 use crate::limits::report::{BARS, MOST_POINTS};
-use crate::text::significant;
+use crate::text::{short, significant};
 
 /// Okabe and Ito's colours, which stay distinct for colour-blind readers.
 pub(super) const COLOURS: [(u8, u8, u8); 6] = [
@@ -107,7 +108,7 @@ fn chart(
         let area = SVGBackend::with_string(&mut svg, (760, 300)).into_drawing_area();
         let mut chart = ChartBuilder::on(&area)
             .margin(12)
-            .x_label_area_size(44)
+            .x_label_area_size(52)
             .y_label_area_size(72)
             .build_cartesian_2d(x.span(), y.span())
             .ok()?;
@@ -332,7 +333,7 @@ pub(super) fn sweep(sweep: &Sweep, base: f64, noun: &str) -> Option<String> {
     );
     let (bottom, top) = (results.start, results.end);
     chart(
-        ("Value of the parameter", values),
+        (&short(&sweep.parameter), values),
         (&format!("Expected {noun}"), results),
         |chart, at| {
             for switch in &sweep.switches {

@@ -75,13 +75,17 @@ impl Sweeps {
 }
 
 impl Sweep {
-    /// The points with the least and the greatest result.
+    /// The points with the least and the greatest result; on a plateau, an end of the range.
     fn extremes(&self) -> Option<[&Point; 2]> {
-        let by_value = |a: &&Point, b: &&Point| a.value.total_cmp(&b.value);
-        Some([
-            self.points.iter().min_by(by_value)?,
-            self.points.iter().max_by(by_value)?,
-        ])
+        let points = [self.points.first()?, self.points.last()?]
+            .into_iter()
+            .chain(&self.points);
+        let [least, greatest] = [1.0, -1.0].map(|sign| {
+            points
+                .clone()
+                .min_by(|a, b| (sign * a.value).total_cmp(&(sign * b.value)))
+        });
+        Some([least?, greatest?])
     }
 
     /// Whether the problem's own value of the parameter is within the range.

@@ -24,7 +24,10 @@ impl Node {
             seen()
                 .take(position)
                 .any(|earlier| match (earlier.ends(), own.ends()) {
-                    (Some(earlier), Some(own)) => earlier.1 >= own.0,
+                    // The cells of a continuous value share their edges.
+                    (Some(earlier), Some(own)) => {
+                        earlier.1 > own.0 || earlier.0 == own.0 || earlier.1 == own.1
+                    }
                     _ => earlier == own,
                 })
         })
@@ -33,7 +36,7 @@ impl Node {
     /// The branches that are worth drawing, each with its outcome in words if it has one. An end
     /// that only follows an accept is not.
     pub(crate) fn drawn(&self) -> Vec<(Option<String>, &Branch)> {
-        let (branches, is_clean) = (self.branches(), !self.has_overlap());
+        let branches = self.branches();
         if let [
             Branch {
                 outcome: Seen::Nothing,
@@ -44,7 +47,11 @@ impl Node {
         {
             return Vec::new();
         }
-        let words = |position: usize, seen: &Seen| match seen {
+        let ends = branches.iter().filter_map(|own| own.outcome.ends());
+        let (least, most) = ends.fold((f64::MAX, f64::MIN), |all, own| {
+            (all.0.min(own.0), all.1.max(own.1))
+        });
+        let words = |seen: &Seen| match seen {
             Seen::Nothing => None,
             Seen::Name(name) => Some(short(name)),
             Seen::Names(names) => {
@@ -59,19 +66,16 @@ impl Node {
                 })
             }
             Seen::Value(value) => Some(figure(*value)),
-            Seen::Range { low, high } => Some(
-                match (is_clean, position == 0, position + 1 == branches.len()) {
-                    (true, true, true) => "any value".into(),
-                    (true, true, false) => format!("up to {}", figure(*high)),
-                    (true, false, true) => format!("{} or more", figure(*low)),
-                    _ => format!("{} to {}", figure(*low), figure(*high)),
-                },
-            ),
+            Seen::Range { low, high } => Some(match (*low == least, *high == most) {
+                (true, true) => "any value".into(),
+                (true, false) => format!("up to {}", figure(*high)),
+                (false, true) => format!("{} or more", figure(*low)),
+                (false, false) => format!("{} to {}", figure(*low), figure(*high)),
+            }),
         };
         branches
             .iter()
-            .enumerate()
-            .map(|(position, own)| (words(position, &own.outcome), own))
+            .map(|own| (words(&own.outcome), own))
             .collect()
     }
 
@@ -211,6 +215,8 @@ fn in_mermaid(text: &str) -> String {
                     && before.trim_start().bytes().all(|own| own.is_ascii_digit()))
             }
             ':' => after.starts_with(' '),
+            // Wherever it stands, "direction LR" is taken for a statement.
+            _ if mark.is_whitespace() && before.ends_with("direction") => false,
             // Mermaid marks its own codes with these.
             '\u{fb02}' | '\u{b6}' | '\u{b0}' | '\u{df}' => false,
             _ => !mark.is_ascii() || mark.is_ascii_alphanumeric() || " ,(%".contains(mark),

@@ -21,12 +21,14 @@ pub(super) struct Grower<'a> {
     kinds: Vec<usize>,
     /// The standard deviation of the result.
     spread: f64,
+    /// An error that every sampled value may have beside its own.
+    doubt: f64,
     /// Whether a branch within the depth was left off, for lack of room or of plays.
     pub(super) is_cut_short: bool,
 }
 
 impl<'a> Grower<'a> {
-    pub(super) fn new(instance: &'a Instance, plays: &'a Plays<'a>) -> Self {
+    pub(super) fn new(instance: &'a Instance, plays: &'a Plays<'a>, doubt: f64) -> Self {
         let (mut children, mut firsts) = (vec![Vec::new(); plays.visits.len()], HashMap::new());
         let kinds = plays.visits.iter().enumerate().map(|(own, visit)| {
             visit
@@ -46,7 +48,7 @@ impl<'a> Grower<'a> {
             *firsts.entry(words).or_insert(own)
         });
         let kinds = kinds.collect();
-        let mean: f64 = plays.endings.iter().map(|own| own.weight * own.loss).sum();
+        let mean = plays.mean_loss();
         let deviations = plays
             .endings
             .iter()
@@ -57,6 +59,7 @@ impl<'a> Grower<'a> {
             children,
             kinds,
             spread: deviations.fold(0.0, f64::hypot),
+            doubt,
             is_cut_short: false,
         }
     }
@@ -163,10 +166,17 @@ impl<'a> Grower<'a> {
             .clone()
             .map(|own| own.0 * (own.1 - mean))
             .fold(0.0, f64::hypot);
+        let drawn_later = sampled
+            .clone()
+            .filter(|own| own.2 > own.3)
+            .map(|own| own.0)
+            .fold(0.0, f64::hypot);
         // A few plays say nothing of their own spread.
-        if (sampled.clone().count() as u64) < FEWEST_PLAYS {
-            let drawn_later = sampled.filter(|own| own.2 > own.3);
-            stderr = stderr.max(self.spread * drawn_later.map(|own| own.0).fold(0.0, f64::hypot));
+        if (sampled.count() as u64) < FEWEST_PLAYS {
+            stderr = stderr.max(self.spread * drawn_later);
+        }
+        if drawn_later > 0.0 {
+            stderr = stderr.hypot(self.doubt);
         }
         let is_rounding = stderr <= cics_core::tolerance::ROUNDING * self.spread;
         Estimate::new(
@@ -230,6 +240,20 @@ impl<'a> Grower<'a> {
         parts.into_iter().map(branch).collect()
     }
 
+    /// All that a `value` stands for, which was seen just before `visit`.
+    fn cell(&self, (value, visit): (f64, usize)) -> [f64; 2] {
+        let edges = || {
+            let (alternative, _) = self.plays.visits[self.plays.visits[visit].parent?]
+                .step
+                .parts()?;
+            self.instance.models()[alternative].cell(value)
+        };
+        // A shared level moves the value away from its cell.
+        edges()
+            .filter(|_| self.instance.shared_level().is_none())
+            .unwrap_or([value; 2])
+    }
+
     fn by_value(&self, mut seen: Vec<(f64, usize)>) -> Vec<(Seen, Group)> {
         seen.sort_by(|a, b| a.0.total_cmp(&b.0));
         let kind = |own: &(f64, usize)| self.kinds[own.1];
@@ -252,7 +276,7 @@ impl<'a> Grower<'a> {
             }
         };
         let branch = |part: Vec<(f64, usize)>| {
-            let (low, high) = (part[0].0, part[part.len() - 1].0);
+            let (low, high) = (self.cell(part[0])[0], self.cell(part[part.len() - 1])[1]);
             let seen = if low == high {
                 Seen::Value(low)
             } else {

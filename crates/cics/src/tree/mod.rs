@@ -2,6 +2,7 @@
 
 mod draw;
 mod grow;
+mod outcomes;
 mod walk;
 
 use std::fmt;
@@ -13,6 +14,7 @@ use serde::Serialize;
 use crate::answer::with_plan;
 use crate::explain::tosses_coins;
 use crate::limits::tree::{DEEPEST, MOST_NODES};
+use crate::text::significant;
 use crate::{Error, Options, Problem, Remarks, Step};
 
 /// The policy as a decision tree, with the outcomes of its first `depth` steps.
@@ -102,7 +104,7 @@ pub enum Seen {
     /// them.
     #[non_exhaustive]
     Range {
-        /// The least that was met.
+        /// The least that was met. For a continuous value it is the edge of a cell.
         low: f64,
         /// The greatest.
         high: f64,
@@ -126,15 +128,17 @@ impl Tree {
 
     pub(crate) fn new(plan: &Plan<'_>, options: &Options, depth: usize) -> Result<Self, Error> {
         let (instance, plays) = (plan.instance(), walk::plays(plan, depth, options)?);
-        let mut grower = grow::Grower::new(instance, &plays);
+        let miss = plays.miss(plan).filter(|_| !tosses_coins(plan));
+        let mut grower = grow::Grower::new(instance, &plays, miss.unwrap_or(0.0));
         let (mut root, mut remarks) = (grower.root(), Remarks::new(instance));
-        let is_sampled = plays.endings.iter().any(|own| own.draws > 0);
+        let is_sampled = plays.is_sampled();
         if is_sampled && !tosses_coins(plan) {
-            // A sample can miss a rare outcome, for which the plan allows.
+            // The plan knows its own value better than a sample does.
             (root.value, root.stderr) = (plan.value().value, plan.value().stderr);
         }
         let assumptions = [
             is_sampled.then(|| format!("There are too many plays to list, so chances and values come from {} of them.", plays.endings.len())),
+            miss.map(|miss| format!("Their mean misses the policy's value by {}, so the errors are widened by that.", significant(miss, 2))),
             tosses_coins(plan).then(|| "The policy tosses coins. This is the tree for the way that they fall with this seed.".into()),
             root.any(Node::has_overlap).then(|| "Where two branches share an outcome, what was seen earlier decides between them.".into()),
             grower.is_cut_short.then(|| format!("Some branches end early: the tree would pass {MOST_NODES} nodes, or too few plays reach them.")),

@@ -1,13 +1,14 @@
 //! Plays of a policy: all of them with their chances, or a sample that is spread evenly over them.
 
-use std::collections::HashMap;
 use std::ops::Range;
 
-use cics_core::{Action, Feasibility, Policy, Process, Random, State, Step};
+use cics_core::{Action, Estimate, Feasibility, Policy, Process, Random, State, Step, tolerance};
 use cics_plan::{Plan, Player};
 use cics_problems::{Instance, Outcome};
+use rustc_hash::FxHashMap;
 
-use crate::limits::tree::{CLONING_WORK, FEWEST_PLAYS, LISTED_PER_SAMPLED};
+use super::outcomes::{Outcomes, Sequel};
+use crate::limits::tree::{CLONING_WORK, FEWEST_PLAYS, LEAST_RARE_EFFORT, LISTED_PER_SAMPLED};
 use crate::{Error, Options};
 
 /// A point of a play that is shallow enough to be drawn.
@@ -41,21 +42,42 @@ pub(super) struct Plays<'a> {
     pub(super) endings: Vec<Course>,
 }
 
+impl Plays<'_> {
+    pub(super) fn is_sampled(&self) -> bool {
+        self.endings.iter().any(|own| own.draws > 0)
+    }
+
+    pub(super) fn mean_loss(&self) -> f64 {
+        self.endings.iter().map(|own| own.weight * own.loss).sum()
+    }
+
+    /// How far sampled plays are from the value of `plan`, if their errors do not explain that.
+    pub(super) fn miss(&self, plan: &Plan<'_>) -> Option<f64> {
+        let (Estimate { value, stderr, .. }, mean) = (plan.value(), self.mean_loss());
+        let sampled = self.endings.iter().filter(|own| own.draws > 0);
+        let stderr = sampled
+            .map(|own| own.weight * (own.loss - mean))
+            .fold(stderr, f64::hypot);
+        let miss = (plan.instance().objective().signed(value) - mean).abs();
+        let explained = tolerance::STANDARD_ERRORS * stderr + tolerance::AGREEMENT * value.abs();
+        (self.is_sampled() && miss > explained).then_some(miss)
+    }
+}
+
 #[derive(Clone)]
 struct Play<'a, 'p> {
     player: Player<'p>,
     coins: Random,
     level: f64,
-    states: HashMap<usize, State>,
+    states: FxHashMap<usize, State>,
     selected: Vec<usize>,
     course: Course,
+    /// Whether it has met a rare outcome on purpose, and so looks for no other.
+    is_detour: bool,
     steps: usize,
     last_visit: Option<usize>,
     seen: Option<Outcome<'a>>,
 }
-
-/// An outcome, the state that it leads to, and the weight of the play that follows it.
-type Sequel<'a> = (Outcome<'a>, State, f64);
 
 /// A play that waits at an action, with the outcomes that are still to be followed.
 struct Fork<'a, 'p> {
@@ -63,19 +85,19 @@ struct Fork<'a, 'p> {
     taken: (usize, State, Action),
     is_revealing: bool,
     sequels: Vec<Sequel<'a>>,
+    detour: Option<Sequel<'a>>,
 }
-
-/// The outcomes of an action, with the running sums of their chances.
-type Listed<'a> = (Vec<Sequel<'a>>, Vec<f64>);
 
 struct Walk<'a> {
     instance: &'a Instance,
     depth: usize,
     /// A play of this weight or less follows one outcome. At 0, all are followed.
     grain: f64,
+    /// Whether rare outcomes are drawn on purpose, which takes more plays.
+    seeks_rare: bool,
     random: Random,
     checker: cics_matroid::Checker,
-    outcomes: HashMap<(usize, State, Action), Listed<'a>>,
+    outcomes: FxHashMap<(usize, State, Action), Outcomes<'a>>,
     plays: Plays<'a>,
 }
 
@@ -86,16 +108,18 @@ pub(super) fn plays<'a>(
     options: &Options,
 ) -> Result<Plays<'a>, Error> {
     let instance = plan.instance();
-    let affordable = (CLONING_WORK / instance.models().len() as u64).min(plan.usual_trials() / 2);
+    let affordable = (CLONING_WORK / instance.models().len() as u64)
+        .min(plan.usual_trials() / LISTED_PER_SAMPLED as u64);
     let count = affordable.max(FEWEST_PLAYS) as usize;
-    let walk = |grain: f64, most: usize| {
+    let walk = |grain: f64, seeks_rare: bool, most: usize| {
         let mut walk = Walk {
             instance,
             depth,
             grain,
+            seeks_rare,
             random: Random::new(options.seed(), u64::MAX),
             checker: instance.constraint().checker(),
-            outcomes: HashMap::new(),
+            outcomes: FxHashMap::default(),
             plays: Plays::default(),
         };
         let is_done = plan.with_players(|players| {
@@ -106,13 +130,14 @@ pub(super) fn plays<'a>(
                     player,
                     coins,
                     level,
-                    states: HashMap::new(),
+                    states: FxHashMap::default(),
                     selected: Vec::new(),
                     course: Course {
                         weight,
                         loss: 0.0,
                         draws: 0,
                     },
+                    is_detour: false,
                     steps: 0,
                     last_visit: None,
                     seen: None,
@@ -125,9 +150,17 @@ pub(super) fn plays<'a>(
         })??;
         Ok::<_, Error>(is_done.then_some(walk.plays))
     };
-    match walk(0.0, LISTED_PER_SAMPLED * count)? {
-        Some(listed) => Ok(listed),
-        None => Ok(walk(1.0 / count as f64, usize::MAX)?.unwrap_or_default()),
+    if let Some(listed) = walk(0.0, false, LISTED_PER_SAMPLED * count)? {
+        return Ok(listed);
+    }
+    let sample = |seeks_rare| {
+        walk(1.0 / count as f64, seeks_rare, usize::MAX).map(Option::unwrap_or_default)
+    };
+    let plain = sample(false)?;
+    if plain.miss(plan).is_some() {
+        sample(true)
+    } else {
+        Ok(plain)
     }
 }
 
@@ -146,7 +179,8 @@ impl<'a> Walk<'a> {
             if self.plays.endings.len().saturating_add(forks.len().pow(2)) > most {
                 return Ok(false);
             }
-            let Some((outcome, next, weight)) = fork.sequels.pop() else {
+            let detour = fork.detour.take();
+            let Some((outcome, next, share)) = detour.or_else(|| fork.sequels.pop()) else {
                 continue;
             };
             let (taken, is_revealing) = (fork.taken, fork.is_revealing);
@@ -157,7 +191,8 @@ impl<'a> Walk<'a> {
                 forks.push(fork);
                 play
             };
-            play.course.weight = weight;
+            play.course.weight *= share;
+            play.is_detour |= detour.is_some();
             play.seen = is_revealing.then_some(match outcome {
                 Outcome::Value(value) => Outcome::Value(value + play.level),
                 named => named,
@@ -201,7 +236,9 @@ impl<'a> Walk<'a> {
             };
             self.visit(&mut play, step, state, 0.0);
             let taken = (alternative, state, action);
-            if play.steps <= self.depth || play.course.weight > self.grain {
+            let may_branch =
+                play.course.weight > self.grain || (self.seeks_rare && !play.is_detour);
+            if play.steps <= self.depth || may_branch {
                 return Ok(Some(self.fork(play, taken)));
             }
             let next = model.sample(state, action, &mut self.random);
@@ -212,37 +249,36 @@ impl<'a> Walk<'a> {
 
     fn fork<'p>(&mut self, mut play: Play<'a, 'p>, taken: (usize, State, Action)) -> Fork<'a, 'p> {
         let model = &self.instance.models()[taken.0];
-        let listed = self.outcomes.entry(taken).or_insert_with(|| {
-            let outcomes = model.named_outcomes(taken.1, taken.2);
-            let sums = outcomes.iter().scan(0.0, |sum, own| {
-                *sum += own.2;
-                Some(*sum)
-            });
-            let sums = sums.collect();
-            (outcomes, sums)
-        });
-        let ((outcomes, sums), weight) = (&*listed, play.course.weight);
-        let count = (weight / self.grain).ceil().max(1.0);
-        let sequels = if outcomes.len() as f64 <= count || self.grain == 0.0 {
-            outcomes
-                .iter()
-                .map(|own| (own.0, own.1, weight * own.2))
-                .collect()
+        let listed = || Outcomes::new(model.named_outcomes(taken.1, taken.2), self.seeks_rare);
+        let outcomes = self.outcomes.entry(taken).or_insert_with(listed);
+        let count = (play.course.weight / self.grain).ceil().max(1.0);
+        // Past the depth, following each unlikely outcome of a long play would have no end.
+        let follows_all = match play.steps <= self.depth {
+            true => outcomes.all.len() as f64 <= count,
+            false => outcomes.least_chance * count >= 1.0,
+        };
+        let (sequels, detour) = if follows_all || self.grain == 0.0 {
+            (outcomes.all.clone(), None)
         } else {
             play.course.draws += 1;
-            let offset = self.random.uniform();
-            let drawn = (0..count as usize).map(|stratum| {
-                let draw = (stratum as f64 + offset) / count;
-                outcomes[sums.partition_point(|&sum| sum <= draw).min(sums.len() - 1)]
-            });
-            drawn.map(|own| (own.0, own.1, weight / count)).collect()
+            // Falling off so, a long play makes only a few detours.
+            let effort = (1.0 / play.course.draws as f64).max(LEAST_RARE_EFFORT);
+            let detour = (!play.is_detour)
+                .then(|| outcomes.rare(effort, &mut self.random))
+                .flatten();
+            let share = 1.0 - detour.map_or(0.0, |own| own.2);
+            (
+                outcomes.draws(count as usize, share, &mut self.random),
+                detour,
+            )
         };
-        let is_revealing = outcomes.len() > 1 || self.instance.shared_level().is_some();
+        let is_revealing = outcomes.all.len() > 1 || self.instance.shared_level().is_some();
         Fork {
             play,
             taken,
             is_revealing,
             sequels,
+            detour,
         }
     }
 

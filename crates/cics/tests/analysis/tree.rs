@@ -95,7 +95,8 @@ fn a_continuous_outcome_is_grouped_into_the_ranges_of_one_step() {
         panic!("{tree}")
     };
     assert_within(high, 40.0, 1.0);
-    assert_within(cheap.chance, 0.4, 0.01);
+    assert!(matches!(dear.outcome, Seen::Range { low, .. } if low == high));
+    assert_close(cheap.chance, high / 100.0);
     assert_within(cheap.node.value, 20.0, 0.5);
     assert_close(dear.node.value, 40.0);
     assert_adds_up(&tree.root, &problem);
@@ -165,4 +166,19 @@ fn very_many_named_outcomes_are_grouped_by_the_next_step() {
             .contains("worth 1, worth 2, worth 3 and 7 more (20%)"),
         "{tree}"
     );
+}
+
+#[test]
+fn a_rare_outcome_counts_in_every_sampled_value() {
+    let prize = Value::discrete([(0.0, 0.5), (5.0, 0.3), (9.0, 0.2 - 1e-7), (1e9, 1e-7)]);
+    let lots = |count: i32| {
+        Problem::maximize([Alternative::pandora("lot", 1, prize.clone()).with_copies(count)])
+    };
+    let after_a_blank = grown(&lots(14), 1).root.branches()[0].node.clone();
+    let truth = cics::solve(&lots(13), &Options::default())
+        .unwrap()
+        .policy
+        .value;
+    assert!(0.0 < after_a_blank.stderr && after_a_blank.stderr < 0.1 * truth);
+    assert_within(after_a_blank.value, truth, after_a_blank.stderr);
 }

@@ -136,7 +136,7 @@ impl WeighingScale {
             self.contents
                 .cut
                 .as_ref()
-                .map_or(value, |cut| cut.edge_above(value).max(value)),
+                .map_or(value, |cut| cut.edges_around(value)[1].max(value)),
         )
     }
 
