@@ -2,6 +2,8 @@
 
 mod advise;
 mod args;
+#[doc(hidden)]
+pub mod embedded;
 mod files;
 mod import;
 mod limits;

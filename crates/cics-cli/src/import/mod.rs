@@ -1,6 +1,7 @@
 //! The commands that read a table.
 
 mod args;
+pub(crate) mod flags;
 
 pub(crate) use args::ImportArgs;
 use cics::Options;
