@@ -5,6 +5,7 @@ mod arms;
 mod baseline;
 mod commands;
 mod import;
+mod python;
 mod rig;
 mod rivals;
 
@@ -17,7 +18,7 @@ use crate::Result;
 
 type Part = (&'static str, fn(&Rig) -> Result<()>);
 
-const PARTS: [Part; 10] = [
+const PARTS: [Part; 11] = [
     ("trials", commands::trials),
     ("reading", commands::reading),
     ("growth", commands::growth),
@@ -27,6 +28,7 @@ const PARTS: [Part; 10] = [
     ("reach", commands::reach),
     ("arms", arms::run_all),
     ("rivals", rivals::results),
+    ("python", python::beside_the_command),
     ("baseline", baseline::slowdown),
 ];
 
