@@ -19,6 +19,9 @@ pub const PROBABILITY_RESCALE: f64 = 0.02;
 /// Results of different long computations agree if they are this close.
 pub const AGREEMENT: f64 = 1e-9;
 
+/// A search for the best selection does not look for gains below this share of its total.
+pub const SEARCH: f64 = 1e-11;
+
 /// What happens with at most this chance deserves less care than the rest, but still some.
 pub const SELDOM: f64 = 1e-3;
 

@@ -31,8 +31,8 @@ pub enum Error {
         /// The first row's length.
         expected: usize,
     },
-    /// A coordinate is not finite, a distance is negative or not finite, or a price is NaN or minus
-    /// infinity.
+    /// A coordinate is not finite, a distance or a size is negative or not finite, or a price is NaN
+    /// or minus infinity.
     #[error("alternative {alternative} has the number {value}, which is not allowed there")]
     Number {
         /// Whose row it is.
@@ -142,4 +142,7 @@ pub enum Error {
     /// Values add up to more than a float can hold.
     #[error("the values of a selection are too large to add up")]
     Overflow,
+    /// A knapsack's capacity is negative or not finite.
+    #[error("the capacity is {0}, but must be a finite number, 0 or more")]
+    Capacity(f64),
 }

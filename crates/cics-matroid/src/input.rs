@@ -17,6 +17,19 @@ pub(crate) fn check_known(found: usize, known: usize) -> Result<(), Error> {
     check_size(found.max(known), known)
 }
 
+/// A price may be infinite, which rules its alternative out.
+pub(crate) fn check_prices(prices: &[f64], size: usize) -> Result<(), Error> {
+    check_size(prices.len(), size)?;
+    let is_invalid = |price: &f64| price.is_nan() || *price == f64::NEG_INFINITY;
+    prices
+        .iter()
+        .position(is_invalid)
+        .map_or(Ok(()), |alternative| {
+            let value = prices[alternative];
+            Err(Error::Number { alternative, value })
+        })
+}
+
 pub(crate) fn check_objective(
     alternative: usize,
     surrogate: &Surrogate,

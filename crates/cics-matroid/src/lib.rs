@@ -16,4 +16,4 @@ pub use frugal::{Coins, Frugal, FrugalPolicy, Greedy, IndependentCoins, run_frug
 pub use matroid::{
     EntryPrices, Graphic, Independence, Laminar, Linear, Oracle, Sweep, Transversal, check_axioms,
 };
-pub use selection::Selection;
+pub use selection::{Optimizer, Selection};

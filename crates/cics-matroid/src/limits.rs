@@ -13,8 +13,18 @@ pub(crate) const AUDIT_SHARE: usize = 16;
 /// Outcomes of actions that are followed, in all, to check that chains fit their processes.
 pub(crate) const MOST_OUTCOMES_FOLLOWED: usize = 20_000;
 
-/// Outside matroids, up to this many alternatives are searched exactly.
+/// Outside matroids, up to this many alternatives are searched without a limit on the work.
 pub(crate) const MOST_SEARCHED: usize = 20;
+/// Under a user's own test, more alternatives than this are not searched at all.
+pub(crate) const MOST_SEARCHED_BY_TEST: usize = 500;
+/// The rows times the columns of a linear program. Cuts may double that.
+pub(crate) const MOST_TABLEAU_CELLS: usize = 1_500_000;
+/// A search from nothing may take one part in this many of an expectation's work.
+pub(crate) const FIRST_SEARCH_SHARE: usize = 4;
+/// Each later one may take one part in this many.
+pub(crate) const SEARCHES: usize = 40;
+/// The outcomes that are tried to learn what a search takes.
+pub(crate) const PROBES: usize = 5;
 /// Subgradient steps from a guess at the multipliers.
 pub(crate) const COLD_ROUNDS: usize = 3000;
 /// Subgradient steps from the multipliers of similar prices.

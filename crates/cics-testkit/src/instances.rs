@@ -29,6 +29,7 @@ pub fn every_setting() -> impl Iterator<Item = (Objective, &'static str)> + Clon
         (Objective::Maximize, "matching"),
         (Objective::Minimize, "set_cover"),
         (Objective::Minimize, "facility_location"),
+        (Objective::Maximize, "knapsack"),
     ];
     OBJECTIVES
         .into_iter()
@@ -85,6 +86,39 @@ pub fn close_race(
     json!({"objective": objective.name(), "constraint": {"type": "uniform", "k": choose}, "alternatives": alternatives})
 }
 
+/// `size` alternatives of `kinds` under a constraint beyond matroids, in which about a third are
+/// selected and many choices interlock.
+pub fn tangle(seed: u64, kinds: &[&str], constraint: &str, size: usize) -> Value {
+    let is_gain = ["matching", "knapsack"].contains(&constraint);
+    let mut file = instance(
+        seed,
+        OBJECTIVES[usize::from(is_gain)],
+        kinds,
+        constraint,
+        size,
+        3,
+    );
+    let mut dice = Dice::new(!seed);
+    let mut place = || [dice.decimal(0.0..100.0), dice.decimal(0.0..100.0)];
+    let clients: Vec<_> = (0..size / 2).map(|_| place()).collect();
+    let limit = file["constraint"].as_object_mut().unwrap();
+    for (field, rows) in limit {
+        for row in rows.as_object_mut().into_iter().flat_map(Map::values_mut) {
+            let (count, [x, y]) = (dice.whole(2..6), [0, 1].map(|_| dice.decimal(0.0..100.0)));
+            let distances = clients
+                .iter()
+                .map(|at| (at[0] - x).hypot(at[1] - y).round());
+            match field.as_str() {
+                "edges" => *row = json!(dice.distinct(2, 0..size / 3)),
+                "covers" => *row = json!(dice.distinct(count, 0..size / 2)),
+                "distances" => *row = distances.collect(),
+                _ => {}
+            }
+        }
+    }
+    file
+}
+
 fn alternative(dice: &mut Dice, kind: &str, support: usize) -> Value {
     let value = json!({"type": "discrete", "values": dice.distinct(support, 0..100), "probabilities": dice.chances(support, 100)});
     match kind {
@@ -139,6 +173,11 @@ fn random_constraint(dice: &mut Dice, kind: &str, names: &[String]) -> Value {
             json!([0.1 * a + 0.7 * b, 0.3 * a + 0.2 * b, 0.9 * a + 0.4 * b])
         }),
         "transversal" => per_name("slots", &|dice| some_of(dice, 2, 3 + size / 5)),
+        "knapsack" => {
+            let mut limit = per_name("sizes", &|dice| json!(dice.whole(2..10)));
+            limit["capacity"] = json!(9 + size);
+            limit
+        }
         "set_cover" => per_name("covers", &|dice| some_of(dice, 3, 5 + size / 5)),
         _ => per_name("distances", &|dice| {
             let site = dice.whole(0..200);

@@ -23,7 +23,7 @@ mod units;
 
 pub use brute_force::{Committed, expected_over, followed, local_game, optimum, subsets};
 pub use dice::Dice;
-pub use instances::{BOXES, MATROIDS, close_race, every_setting, instance};
+pub use instances::{BOXES, MATROIDS, close_race, every_setting, instance, tangle};
 pub use shapes::{deep_chain, dominated_pair, lattice, tree, wide_distribution};
 pub use units::rescaled;
 

@@ -12,9 +12,9 @@ impl Constraint {
     /// `feasibility` must not depend on the order of a selection, and its set costs must be 0 or
     /// more. `frugal` and `factor` are as in [`with_frugal`](Self::with_frugal).
     ///
-    /// Up to 20 alternatives, branch and bound finds the best selection. Beyond that the bound [is
-    /// relaxed](Self::is_relaxed): to the frugal selection divided by `factor` where that applies,
-    /// and else to the sum of the prices that are gains.
+    /// Branch and bound finds the best selection. With more than 20 alternatives it has a work
+    /// limit, past which the bound [is relaxed](Self::is_relaxed): to the best selection met divided
+    /// by `factor` where that applies, and else to the sum of the prices that are gains.
     ///
     /// ```
     /// use cics_core::Objective::Maximize;

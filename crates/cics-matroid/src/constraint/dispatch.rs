@@ -3,7 +3,7 @@
 use cics_core::{Feasibility, Objective};
 
 use super::covering::OpenSites;
-use super::{Constraint, Kind, Matching, OwnFeasibility, OwnFrugal};
+use super::{Constraint, Kind, Knapsack, Matching, OwnFeasibility, OwnFrugal};
 use crate::frugal::{Cover, StarGreedy};
 use crate::input::check_known;
 use crate::matroid::{AnyMatroid, Axioms};
@@ -25,6 +25,7 @@ impl Constraint {
             Kind::Laminar(matroid) => Algorithm::Laminar(Greedy::new(stopping, matroid.clone())),
             Kind::Matroid(matroid) => Algorithm::Matroid(Greedy::new(stopping, matroid.clone())),
             Kind::Matching(graph) => Algorithm::Matching(Greedy::new(stopping, graph.clone())),
+            Kind::Knapsack(knapsack) => Algorithm::Knapsack(knapsack.clone()),
             Kind::Cover {
                 covering,
                 primal_dual,
@@ -50,6 +51,7 @@ impl Constraint {
             Kind::Laminar(matroid) => Test::Laminar(Greedy::new(stopping, matroid.clone())),
             Kind::Matroid(matroid) => Test::Matroid(Greedy::new(stopping, matroid.clone())),
             Kind::Matching(graph) => Test::Matching(Greedy::new(stopping, graph.clone())),
+            Kind::Knapsack(knapsack) => Test::Knapsack(knapsack.clone()),
             Kind::Cover { covering, .. } | Kind::Facilities(covering) => {
                 Test::Covering(OpenSites::new(covering))
             }
@@ -61,10 +63,10 @@ impl Constraint {
 /// Evaluates `$body` with `$inner` bound to whichever variant `$value` holds.
 macro_rules! dispatch {
     (Algorithm, $($rest:tt)+) => {
-        dispatch!(Algorithm[Laminar, Matroid, Matching, Cover, Stars, Own], $($rest)+)
+        dispatch!(Algorithm[Laminar, Matroid, Matching, Knapsack, Cover, Stars, Own], $($rest)+)
     };
     (Test, $($rest:tt)+) => {
-        dispatch!(Test[Laminar, Matroid, Matching, Covering, Own], $($rest)+)
+        dispatch!(Test[Laminar, Matroid, Matching, Knapsack, Covering, Own], $($rest)+)
     };
     ($name:ident [$($variant:ident),+], $value:expr, $inner:ident => $body:expr) => {
         match $value { $($name::$variant($inner) => $body,)+ }
@@ -76,6 +78,7 @@ enum Algorithm {
     Laminar(Greedy<Laminar>),
     Matroid(Greedy<AnyMatroid>),
     Matching(Greedy<Matching>),
+    Knapsack(Knapsack),
     Cover(Cover),
     Stars(StarGreedy),
     Own(OwnFrugal),
@@ -135,6 +138,7 @@ enum Test {
     Laminar(Greedy<Laminar>),
     Matroid(Greedy<AnyMatroid>),
     Matching(Greedy<Matching>),
+    Knapsack(Knapsack),
     Covering(OpenSites),
     Own(OwnFeasibility),
 }

@@ -4,6 +4,7 @@ mod covering;
 mod custom;
 mod dispatch;
 mod erased;
+mod knapsack;
 mod matching;
 
 use cics_core::{Feasibility, Objective};
@@ -11,6 +12,7 @@ pub(crate) use covering::Covering;
 use covering::is_metric;
 pub use dispatch::{Checker, Selector};
 pub(crate) use erased::{OwnFeasibility, OwnFrugal};
+pub(crate) use knapsack::Knapsack;
 pub(crate) use matching::Matching;
 
 use crate::input::first_repeated;
@@ -26,6 +28,7 @@ pub(crate) enum Kind {
     Laminar(Laminar),
     Matroid(AnyMatroid),
     Matching(Matching),
+    Knapsack(Knapsack),
     Cover {
         covering: Covering,
         primal_dual: bool,
@@ -41,9 +44,11 @@ impl Kind {
     pub(crate) fn is_matroid(&self) -> bool {
         match self {
             Self::Laminar(_) | Self::Matroid(_) => true,
-            Self::Matching(_) | Self::Cover { .. } | Self::Facilities(_) | Self::Custom { .. } => {
-                false
-            }
+            Self::Matching(_)
+            | Self::Knapsack(_)
+            | Self::Cover { .. }
+            | Self::Facilities(_)
+            | Self::Custom { .. } => false,
         }
     }
 
@@ -147,6 +152,33 @@ impl Constraint {
         )
     }
 
+    /// Maximize over items whose `sizes` add up to at most `capacity`.
+    ///
+    /// Greedy by value per size gets all but the largest size's share of the capacity.
+    /// [`with_best_frugal`](Self::with_best_frugal) raises that to at least half.
+    ///
+    /// # Errors
+    /// If a size or the capacity is negative or not finite.
+    pub fn knapsack(sizes: &[f64], capacity: f64) -> Result<Self, Error> {
+        let knapsack = Knapsack::new(sizes, capacity)?;
+        let factor = knapsack.density_factor();
+        Ok(Self::new(
+            Kind::Knapsack(knapsack),
+            Objective::Maximize,
+            Some(factor),
+        ))
+    }
+
+    /// A knapsack with each of its algorithms, and the factor that the better of them has.
+    pub(crate) fn rival_algorithms(&self) -> Option<[Self; 2]> {
+        let (Kind::Knapsack(knapsack), None) = (&self.kind, &self.replacement) else {
+            return None;
+        };
+        let factor = Some(knapsack.density_factor().max(0.5));
+        let with = |by_value| Kind::Knapsack(knapsack.going_by_value(by_value));
+        Some([false, true].map(|by_value| Self::new(with(by_value), self.objective, factor)))
+    }
+
     /// Minimize over sets that cover every element that any of them covers.
     ///
     /// It uses the better guarantee: greedy's H(largest set), or primal-dual's most sets on one
@@ -233,7 +265,13 @@ impl Constraint {
         if let Some(refused) = refused {
             return Err(Error::Infeasible(refused));
         }
+        let mut proven_factor = self.proven_factor;
         let kind = match &self.kind {
+            Kind::Knapsack(knapsack) => {
+                let rest = knapsack.contracted(accepted);
+                proven_factor = rest.factor();
+                Kind::Knapsack(rest)
+            }
             Kind::Laminar(matroid) => Kind::Laminar(matroid.contracted(accepted)),
             Kind::Matroid(matroid) => Kind::Matroid(matroid.clone().contracted(accepted)),
             Kind::Matching(graph) => Kind::Matching(graph.contracted(accepted)),
@@ -255,6 +293,7 @@ impl Constraint {
         };
         Ok(Self {
             kind,
+            proven_factor,
             replacement: self
                 .replacement
                 .as_ref()
@@ -305,6 +344,7 @@ impl Constraint {
             Kind::Laminar(matroid) => matroid.size(),
             Kind::Matroid(matroid) => matroid.size(),
             Kind::Matching(graph) => graph.size(),
+            Kind::Knapsack(knapsack) => knapsack.sizes.len(),
             Kind::Cover { covering, .. } | Kind::Facilities(covering) => covering.sites(),
             Kind::Custom { feasibility, .. } => feasibility.size(),
         }

@@ -114,9 +114,8 @@ impl Audit<'_> {
         let loss =
             checker.judge(&taken)?.ok_or(Error::FrugalIncomplete)? + total_price(&taken, prices);
 
-        let (best, work) = constraint.select_unbounded(prices)?;
+        let (best, work) = constraint.quick_selection(prices)?;
         self.spend(work);
-        let best = best.ok_or(Error::NoSelection)?.members;
         let set_cost = checker.judge(&best)?.ok_or(Error::NoSelection)?;
         self.trials.truncate(RIVALS);
         self.trials.push_front(Trial {

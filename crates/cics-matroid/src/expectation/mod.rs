@@ -13,7 +13,7 @@ pub use sampling::Sampling;
 use serde::{Deserialize, Serialize};
 
 use crate::input::{check_objective, check_size};
-use crate::{Constraint, Error};
+use crate::{Constraint, Error, Optimizer};
 
 /// A value that no policy can beat.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
@@ -56,19 +56,79 @@ impl Constraint {
         sampling: Sampling,
     ) -> Result<Bound, Error> {
         let losses = self.losses(surrogates)?;
-        let loss = if self.kind.is_matroid() {
-            self.expected_greedy(&losses, sampling)?
-        } else {
-            if let Some(frugal) = self.kind.custom_frugal().filter(|_| self.is_relaxed()) {
-                audit(self, frugal, &losses, sampling)?;
-            }
-            let mut rule = BestRule::new(self, &losses)?;
-            sampling.expect(&losses, rule.work_per_run, &mut rule)?
-        };
+        if self.kind.is_matroid() {
+            return Ok(Bound {
+                estimate: self.as_value(self.expected_greedy(&losses, sampling)?)?,
+                relaxed: false,
+            });
+        }
+        if let Some(frugal) = self.kind.custom_frugal().filter(|_| self.is_relaxed()) {
+            audit(self, frugal, &losses, sampling)?;
+        }
+        let optimizer = self.optimizer(surrogates, sampling)?;
+        let work_per_run = optimizer.work_per_search() + 200;
+        let mut rule = BestRule::new(self, optimizer);
+        let loss = sampling.expect(&losses, work_per_run, &mut rule)?;
         Ok(Bound {
             estimate: self.as_value(loss)?,
-            relaxed: self.is_relaxed(),
+            relaxed: rule.is_relaxed,
         })
+    }
+
+    /// An optimizer for prices like those of `surrogates`.
+    ///
+    /// After a [restart](Optimizer::restart), the [least loss](crate::Selection::least_loss) that it
+    /// finds is what [`expected_best`](Self::expected_best) averages with the same `sampling`.
+    ///
+    /// # Errors
+    /// As for [`expected_best`](Self::expected_best).
+    pub fn optimizer(
+        &self,
+        surrogates: &[&Surrogate],
+        sampling: Sampling,
+    ) -> Result<Optimizer, Error> {
+        let losses = self.losses(surrogates)?;
+        // A rare huge outcome must not pull the start away from the prices that are usual.
+        let usual = |own: &&Distribution| {
+            own.mean()
+                .clamp(own.sample(rare::RARE), own.sample(1.0 - rare::RARE))
+        };
+        let prices: Vec<_> = losses.iter().map(usual).collect();
+        Optimizer::new(self, &prices, &losses, sampling.work)
+    }
+
+    /// The same constraint with whichever of its frugal algorithms does best on `surrogates`, unless
+    /// it has only one.
+    ///
+    /// A knapsack has two: by value per size, and by value. Together they get at least the best
+    /// selection, so the better has a [factor](Self::frugal_factor) of 1/2 on average over
+    /// `surrogates`.
+    ///
+    /// ```
+    /// use cics_core::{Distribution, Objective::Maximize, Surrogate};
+    /// use cics_matroid::{Constraint, Sampling, run_frugal};
+    ///
+    /// let worth = |value: f64| Distribution::sure(-value).map(|own| Surrogate::from_losses(Maximize, own));
+    /// let knapsack = Constraint::knapsack(&[1.0, 10.0], 10.0)?;
+    /// let fitted = knapsack.with_best_frugal(&[&worth(2.0)?, &worth(10.0)?], Sampling::default())?.unwrap();
+    /// assert_eq!(run_frugal(knapsack.selector(), &[-2.0, -10.0]), [0]);
+    /// assert_eq!((run_frugal(fitted.selector(), &[-2.0, -10.0]), fitted.frugal_factor()), (vec![1], 0.5));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
+    /// # Errors
+    /// As for [`expected_frugal`](Self::expected_frugal).
+    pub fn with_best_frugal(
+        &self,
+        surrogates: &[&Surrogate],
+        sampling: Sampling,
+    ) -> Result<Option<Self>, Error> {
+        let Some([by_density, by_value]) = self.rival_algorithms() else {
+            return Ok(None);
+        };
+        let first = by_density.expected_frugal(surrogates, sampling)?.value;
+        let second = by_value.expected_frugal(surrogates, sampling)?.value;
+        Ok(Some(if second > first { by_value } else { by_density }))
     }
 
     /// The expected value of the frugal algorithm's selection when every surrogate is known.

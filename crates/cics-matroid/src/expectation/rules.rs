@@ -3,10 +3,9 @@
 use cics_core::Distribution;
 
 use super::audit::check_rising;
-use super::rare::RARE;
 use super::sampling::{Draw, Rule};
 use crate::frugal::queue::Queue;
-use crate::{Checker, Constraint, Error, Selector};
+use crate::{Checker, Constraint, Error, Optimizer, Selector};
 
 /// A frugal algorithm that looks a loss up only when its least value would be picked.
 pub(super) struct FrugalRule {
@@ -92,31 +91,22 @@ impl Rule for FrugalRule {
 /// The best selection outside matroids, or the relaxation that stands for it.
 pub(super) struct BestRule<'a> {
     constraint: &'a Constraint,
+    optimizer: Optimizer,
     prices: Vec<f64>,
-    /// Every outcome starts from the same multipliers, so its bound does not depend on the others.
-    warm_start: Vec<f64>,
     members: Vec<usize>,
-    pub(super) work_per_run: usize,
+    /// Whether some search has not closed.
+    pub(super) is_relaxed: bool,
 }
 
 impl<'a> BestRule<'a> {
-    pub(super) fn new(constraint: &'a Constraint, losses: &[&Distribution]) -> Result<Self, Error> {
-        // A rare huge outcome must not pull the start away from the prices that are usual.
-        let usual =
-            |own: &&Distribution| own.mean().clamp(own.sample(RARE), own.sample(1.0 - RARE));
-        let prices: Vec<_> = losses.iter().map(usual).collect();
-        let mut warm_start = Vec::new();
-        let mut work = constraint.select(&prices, &mut warm_start)?.1;
-        if constraint.is_relaxed() {
-            work = constraint.select(&prices, &mut warm_start)?.1;
-        }
-        Ok(Self {
+    pub(super) fn new(constraint: &'a Constraint, optimizer: Optimizer) -> Self {
+        Self {
             constraint,
-            prices,
-            warm_start,
+            optimizer,
+            prices: vec![0.0; constraint.size()],
             members: Vec::new(),
-            work_per_run: work + 200,
-        })
+            is_relaxed: false,
+        }
     }
 }
 
@@ -125,10 +115,13 @@ impl Rule for BestRule<'_> {
         for (alternative, price) in self.prices.iter_mut().enumerate() {
             *price = draw(alternative);
         }
-        let (best, _) = self
-            .constraint
-            .select(&self.prices, &mut self.warm_start.clone())?;
-        let best = best.ok_or(Error::NoSelection)?;
+        // Every outcome has the same start, so its bound does not depend on the others.
+        self.optimizer.restart();
+        let best = self
+            .optimizer
+            .best(&self.prices)?
+            .ok_or(Error::NoSelection)?;
+        self.is_relaxed |= !best.is_best();
         self.members = best.members;
         Ok(best.least_loss)
     }

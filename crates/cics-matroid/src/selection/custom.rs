@@ -2,40 +2,54 @@
 
 use cics_core::Feasibility;
 
+use super::incumbent::Incumbent;
 use crate::Error;
 use crate::constraint::OwnFeasibility;
 
 /// What copying a user's test and asking it twice counts as.
 const WORK_PER_NODE: usize = 100;
 
-struct Search<'a> {
+struct Search<'a, 'b> {
     prices: &'a [f64],
     /// The alternatives that are not ruled out, cheapest first.
     order: Vec<usize>,
     /// For each position in `order`, the sum of the negative prices after it.
     gains_after: Vec<f64>,
     chosen: Vec<usize>,
-    best: (f64, Option<Vec<usize>>),
+    best: &'a mut Incumbent<'b>,
     work: usize,
+    most_work: usize,
 }
 
 impl OwnFeasibility {
-    /// The selection of least loss by branch and bound, if any is feasible, and the work that took.
-    pub(super) fn best(&self, prices: &[f64]) -> Result<(Option<Vec<usize>>, usize), Error> {
+    /// Searches until `most_work` is spent. Returns a loss that nothing it passed over can beat, and
+    /// its work.
+    pub(super) fn search(
+        &self,
+        prices: &[f64],
+        best: &mut Incumbent<'_>,
+        most_work: usize,
+    ) -> Result<(f64, usize), Error> {
         let order = super::cheapest_first(prices);
-        let gains = |rest: &[usize]| rest.iter().map(|&later| prices[later].min(0.0)).sum();
+        let mut gains_after = vec![0.0; order.len()];
+        for position in (1..order.len()).rev() {
+            gains_after[position - 1] = gains_after[position] + prices[order[position]].min(0.0);
+        }
         let mut search = Search {
             prices,
-            gains_after: (1..=order.len())
-                .map(|next| gains(&order[next..]))
-                .collect(),
+            gains_after,
             order,
             chosen: Vec::new(),
-            best: (f64::INFINITY, None),
+            best,
             work: WORK_PER_NODE,
+            most_work,
         };
         search.branch(self, 0, 0.0)?;
-        Ok((search.best.1, search.work))
+        let bound = match search.work > most_work {
+            true => f64::NEG_INFINITY,
+            false => f64::INFINITY,
+        };
+        Ok((bound, search.work))
     }
 
     /// A loss that no selection can beat: every gain, or the least price if one must be paid.
@@ -49,19 +63,21 @@ impl OwnFeasibility {
     }
 }
 
-impl Search<'_> {
+impl Search<'_, '_> {
     /// The depth is at most the number of alternatives.
     fn branch(&mut self, selection: &OwnFeasibility, first: usize, paid: f64) -> Result<(), Error> {
         if let Some(cost) = selection.checked_set_cost()?
-            && paid + cost < self.best.0
+            && self.best.can_be_beaten(paid + cost)
         {
-            self.best = (paid + cost, Some(self.chosen.clone()));
+            self.best.require(self.chosen.clone())?;
         }
         for position in first..self.order.len() {
             let alternative = self.order[position];
             let paid = paid + self.prices[alternative];
             // This bound only rises with the position.
-            if paid + self.gains_after[position] >= self.best.0 {
+            if !self.best.can_be_beaten(paid + self.gains_after[position])
+                || self.work > self.most_work
+            {
                 break;
             }
             self.work += WORK_PER_NODE;

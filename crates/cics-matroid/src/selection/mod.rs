@@ -2,17 +2,24 @@
 
 mod covering;
 mod custom;
+mod formulation;
+mod incumbent;
+mod knapsack;
 mod lagrangian;
 mod matching;
+mod optimizer;
+mod program;
+mod simplex;
 
 use cics_core::Objective;
 use lagrangian::ascend;
+pub use optimizer::Optimizer;
 use serde::{Deserialize, Serialize};
 
 use crate::constraint::Kind;
-use crate::input::{check_size, first_repeated};
+use crate::input::first_repeated;
 use crate::limits::{COLD_ROUNDS, MOST_SEARCHED, WARM_ROUNDS};
-use crate::{Constraint, Error, run_frugal};
+use crate::{Constraint, Error};
 
 /// A feasible selection at known prices.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
@@ -23,8 +30,15 @@ pub struct Selection {
     /// Their prices plus the set cost.
     pub loss: f64,
     /// No selection has a lower loss than this. It equals `loss` unless the constraint [is
-    /// relaxed](Constraint::is_relaxed).
+    /// relaxed](Constraint::is_relaxed) and the search passed its work limit.
     pub least_loss: f64,
+}
+
+impl Selection {
+    /// Whether no other selection is better.
+    pub fn is_best(&self) -> bool {
+        self.least_loss == self.loss
+    }
 }
 
 /// The alternatives that are not ruled out, by rising price.
@@ -41,9 +55,10 @@ pub(crate) fn total_price(members: &[usize], prices: &[f64]) -> f64 {
 }
 
 impl Constraint {
-    /// Whether bounds come from a relaxation: outside matroids, with more than 20 alternatives.
+    /// Whether bounds may come from a relaxation: outside matroids, with more than 20 alternatives.
     ///
-    /// It is Lagrangian, except under a [`custom`](Self::custom) constraint.
+    /// They do only where a search for the best selection passes its work limit, which
+    /// [`Bound::relaxed`](crate::Bound::relaxed) tells.
     pub fn is_relaxed(&self) -> bool {
         !self.kind.is_matroid() && self.size() > MOST_SEARCHED
     }
@@ -63,8 +78,8 @@ impl Constraint {
         self.checker().judge(members).ok()?
     }
 
-    /// The best selection at `prices`, or the frugal one if the constraint [is
-    /// relaxed](Self::is_relaxed). [`with_frugal`](Self::with_frugal) does not change it.
+    /// The best selection at `prices`, or the best that an [`Optimizer`] meets within its work
+    /// limit. [`with_frugal`](Self::with_frugal) does not change it.
     ///
     /// An infinite price rules an alternative out, and the result is `None` if the rest allow no
     /// selection.
@@ -74,76 +89,18 @@ impl Constraint {
     /// matroid or constraint of your own is seen to break its rules.
     pub fn best_selection(&self, prices: &[f64]) -> Result<Option<Selection>, Error> {
         self.check()?;
-        check_size(prices.len(), self.size())?;
-        let is_invalid = |price: &f64| price.is_nan() || *price == f64::NEG_INFINITY;
-        if let Some(alternative) = prices.iter().position(is_invalid) {
-            return Err(Error::Number {
-                alternative,
-                value: prices[alternative],
-            });
-        }
-        Ok(self.select(prices, &mut Vec::new())?.0)
+        Optimizer::cold(self).best(prices)
     }
 
-    /// Also returns the work done. A relaxation starts from `multipliers` unless they are empty,
-    /// and updates them.
-    pub(crate) fn select(
-        &self,
-        prices: &[f64],
-        multipliers: &mut Vec<f64>,
-    ) -> Result<(Option<Selection>, usize), Error> {
-        let (mut selection, mut work) = self.select_unbounded(prices)?;
-        if let Some(selection) = selection.as_mut().filter(|_| self.is_relaxed()) {
-            selection.least_loss = self.relax(prices, selection.loss, multipliers, &mut work);
+    /// The best selection as far as it can be found at once, and the work that took.
+    pub(crate) fn quick_selection(&self, prices: &[f64]) -> Result<(Vec<usize>, usize), Error> {
+        if self.is_relaxed() {
+            let members = crate::run_frugal(self.original_selector(), prices);
+            return Ok((members, self.work_per_run()));
         }
-        Ok((selection, work))
-    }
-
-    /// Like [`select`](Self::select), but leaves `least_loss` at `loss` even when that is no bound.
-    pub(crate) fn select_unbounded(
-        &self,
-        prices: &[f64],
-    ) -> Result<(Option<Selection>, usize), Error> {
-        let greedy = || {
-            (
-                Some(run_frugal(self.original_selector(), prices)),
-                self.work_per_run(),
-            )
-        };
-        let (members, work) = match (&self.kind, self.is_relaxed()) {
-            (Kind::Laminar(_) | Kind::Matroid(_), false) | (_, true) => greedy(),
-            (Kind::Matching(graph), false) => {
-                let (members, work) = graph.best(prices);
-                (Some(members), work)
-            }
-            (Kind::Cover { covering, .. } | Kind::Facilities(covering), false) => {
-                covering.best(prices)
-            }
-            (Kind::Custom { feasibility, .. }, false) => feasibility.best(prices)?,
-        };
-        let cost = members
-            .as_deref()
-            .map(|members| self.checker().judge(members))
-            .transpose()?;
-        let Some((members, cost)) = members.zip(cost.flatten()) else {
-            return if prices.contains(&f64::INFINITY) {
-                Ok((None, work))
-            } else {
-                Err(self.why_none())
-            };
-        };
-        let loss = cost + total_price(&members, prices);
-        if !loss.is_finite() {
-            return Err(Error::Overflow);
-        }
-        Ok((
-            Some(Selection {
-                members,
-                loss,
-                least_loss: loss,
-            }),
-            work,
-        ))
+        let mut optimizer = Optimizer::cold(self);
+        let members = optimizer.members(prices)?.ok_or(Error::NoSelection)?;
+        Ok((members, optimizer.work()))
     }
 
     /// Why no selection was found, although no alternative was ruled out.
@@ -152,7 +109,9 @@ impl Constraint {
             Kind::Laminar(_) | Kind::Matroid(_) => {
                 Error::NotAMatroid("a maximal independent set is smaller than the rank".into())
             }
-            Kind::Matching(_) | Kind::Cover { .. } | Kind::Facilities(_) => Error::Overflow,
+            Kind::Matching(_) | Kind::Cover { .. } | Kind::Facilities(_) | Kind::Knapsack(_) => {
+                Error::Overflow
+            }
             Kind::Custom { .. } if self.is_relaxed() => Error::FrugalIncomplete,
             Kind::Custom { .. } => Error::NoSelection,
         }
@@ -168,7 +127,8 @@ impl Constraint {
         }
     }
 
-    /// A lower bound on the loss, given the frugal selection's as a `ceiling`.
+    /// A lower bound on the loss, given that of a selection at least as good as the frugal one as a
+    /// `ceiling`.
     fn relax(
         &self,
         prices: &[f64],
@@ -210,7 +170,7 @@ impl Constraint {
                 let from_factor = factor.map_or(f64::NEG_INFINITY, |factor| ceiling / factor);
                 from_factor.max(feasibility.trivial_bound(prices))
             }
-            Kind::Laminar(_) | Kind::Matroid(_) => ceiling,
+            Kind::Laminar(_) | Kind::Matroid(_) | Kind::Knapsack(_) => f64::NEG_INFINITY,
         }
     }
 
@@ -220,7 +180,11 @@ impl Constraint {
         let scoring = match &self.kind {
             Kind::Cover { covering, .. } => 3 * covering.pairs(),
             Kind::Facilities(covering) => 30 * covering.pairs(),
-            Kind::Laminar(_) | Kind::Matroid(_) | Kind::Matching(_) | Kind::Custom { .. } => 0,
+            Kind::Laminar(_)
+            | Kind::Matroid(_)
+            | Kind::Matching(_)
+            | Kind::Knapsack(_)
+            | Kind::Custom { .. } => 0,
         };
         30 * self.size() + scoring + 100
     }

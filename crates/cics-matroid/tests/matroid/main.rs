@@ -9,4 +9,5 @@ mod misuse;
 mod own;
 mod policies;
 mod rare;
+mod searches;
 mod units;

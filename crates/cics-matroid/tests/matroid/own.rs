@@ -162,18 +162,19 @@ fn a_custom_constraint_is_searched_exactly() {
 
 #[test]
 fn a_large_custom_constraint_has_a_valid_bound() {
+    const SIZE: usize = 600;
     for seed in 0..20 {
         let mut dice = Dice::new(seed);
         let objective = cics_testkit::OBJECTIVES[seed as usize % 2];
-        let known = Constraint::laminar(objective, Laminar::uniform(30, 4));
+        let known = Constraint::laminar(objective, Laminar::uniform(SIZE, 20));
         let least = if seed % 4 < 2 { 1.0 } else { -9.0 };
-        let prices: Vec<_> = (0..30)
+        let prices: Vec<_> = (0..SIZE)
             .map(|_| objective.signed(dice.decimal(least..40.0)))
             .collect();
         let best = known.best_selection(&prices).unwrap().unwrap().loss;
         let [with_factor, without] = [Some(1.0), None].map(|factor| {
             let custom =
-                Constraint::custom(objective, 30, known.checker(), known.selector(), factor)
+                Constraint::custom(objective, SIZE, known.checker(), known.selector(), factor)
                     .unwrap();
             assert!(custom.is_relaxed() && custom.assumption().is_some() == factor.is_some());
             custom.best_selection(&prices).unwrap().unwrap().least_loss
@@ -183,6 +184,19 @@ fn a_large_custom_constraint_has_a_valid_bound() {
         if least > 0.0 {
             assert_close(with_factor, best);
         }
+    }
+}
+
+#[test]
+fn a_custom_constraint_is_searched_past_twenty_alternatives() {
+    for (seed, objective) in (0..6).zip(cics_testkit::OBJECTIVES.into_iter().cycle()) {
+        let mut dice = Dice::new(seed);
+        let known = Constraint::laminar(objective, Laminar::uniform(30, 4));
+        let prices: Vec<_> = (0..30).map(|_| dice.decimal(-9.0..40.0)).collect();
+        let best = known.best_selection(&prices).unwrap().unwrap().loss;
+        let custom = Constraint::custom(objective, 30, known.checker(), known.selector(), None);
+        let found = custom.unwrap().best_selection(&prices).unwrap().unwrap();
+        assert_close(found.least_loss, best);
     }
 }
 

@@ -249,7 +249,7 @@ fn a_rare_value_can_matter_without_being_extreme() {
 }
 
 #[test]
-fn a_relaxed_cover_sees_two_sets_that_alone_cover_an_element() {
+fn a_large_cover_sees_two_sets_that_alone_cover_an_element() {
     let cover = Constraint::set_cover(&Vec::from_iter((0..24).map(|set| vec![set / 2])));
     let mut losses = vec![coin(1.0, 2.0); 24];
     losses[..2].fill(spiked(&coin(1.0, 2.0), 1e13, 1e-5));
@@ -260,7 +260,7 @@ fn a_relaxed_cover_sees_two_sets_that_alone_cover_an_element() {
             Sampling::seeded(5).with_work(30_000_000),
         )
         .unwrap();
-    assert!(bound.relaxed);
+    assert!(!bound.relaxed);
     assert_covers(bound.estimate, 1015.0, 30.0);
 }
 

@@ -60,6 +60,11 @@ impl Setting<'_> {
                 needs(Objective::Maximize, "matching")?;
                 Ok(Built::matching(self.edges(at, edges)?))
             }
+            Constraint::Knapsack { sizes, capacity } => {
+                needs(Objective::Maximize, "knapsack")?;
+                let sizes = names.each(&at.field("sizes"), sizes, |at, size| at.amount(size))?;
+                Built::knapsack(&sizes, at.field("capacity").amount(capacity)?)
+            }
             Constraint::SetCover { covers } => {
                 needs(Objective::Minimize, "set_cover")?;
                 Ok(Built::set_cover(&self.labels(&at.field("covers"), covers)?))

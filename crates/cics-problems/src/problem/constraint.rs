@@ -17,7 +17,7 @@ const LABELS: Shape = Shape::Map(&Shape::List(&Shape::Label));
 variants! {
     /// What may be selected. Alternatives are referred to by name.
     ///
-    /// All but the last three are matroids. On a matroid, to minimize is to select as many as it
+    /// All but the last four are matroids. On a matroid, to minimize is to select as many as it
     /// allows, and to maximize is to select any allowed set, unless
     /// [`with_exactly`](Self::with_exactly) says otherwise.
     ///
@@ -80,6 +80,13 @@ variants! {
         "matching" => Matching {
             /// Each alternative's two nodes.
             edges: Vec<(String, Vec<Element>)> = required(EDGES),
+        },
+        /// When maximizing: alternatives whose sizes fit in a capacity, such as projects in a budget.
+        "knapsack" => Knapsack {
+            /// What each alternative takes up if it is selected.
+            sizes: Vec<(String, Number)> = required(Shape::Map(&Shape::Amount)),
+            /// The most that the selected sizes may add up to.
+            capacity: Number = required(Shape::Amount),
         },
         /// When minimizing: sets that cover every element.
         "set_cover" => SetCover {
@@ -255,6 +262,20 @@ impl Constraint {
         }
     }
 
+    /// Alternatives that fit in `capacity`, from the size of each.
+    pub fn knapsack(
+        sizes: impl IntoIterator<Item = (impl Into<String>, impl Into<Number>)>,
+        capacity: impl Into<Number>,
+    ) -> Self {
+        let sizes = sizes.into_iter();
+        Self::Knapsack {
+            sizes: sizes
+                .map(|(name, size)| (name.into(), size.into()))
+                .collect(),
+            capacity: capacity.into(),
+        }
+    }
+
     /// A cover, from the elements that each alternative covers.
     pub fn set_cover(
         covers: impl IntoIterator<Item = (impl Into<String>, impl IntoIterator<Item = impl ToString>)>,
@@ -290,7 +311,10 @@ impl Constraint {
             | Self::Linear { exactly, .. }
             | Self::Transversal { exactly, .. }
             | Self::Own(OwnConstraint { exactly, .. }) => *exactly = Some(complete),
-            Self::Matching { .. } | Self::SetCover { .. } | Self::FacilityLocation { .. } => {
+            Self::Matching { .. }
+            | Self::Knapsack { .. }
+            | Self::SetCover { .. }
+            | Self::FacilityLocation { .. } => {
                 return self.adapted(Ok).with_exactly(complete);
             }
         }
@@ -307,7 +331,10 @@ impl Constraint {
             | Self::Linear { exactly, .. }
             | Self::Transversal { exactly, .. } => *exactly,
             Self::Own(own) => own.exactly.or_else(|| own.base.exactly()),
-            Self::Matching { .. } | Self::SetCover { .. } | Self::FacilityLocation { .. } => None,
+            Self::Matching { .. }
+            | Self::Knapsack { .. }
+            | Self::SetCover { .. }
+            | Self::FacilityLocation { .. } => None,
         }
     }
 
