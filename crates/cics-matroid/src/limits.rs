@@ -55,5 +55,7 @@ pub(crate) const MOST_SWEEP_WORK: i64 = 40_000_000_000;
 pub(crate) const WORK_PER_STORED: i64 = 800;
 /// Large groups are first binned, to find the window of losses in which a limit matters.
 pub(crate) const SWEEP_BINS: usize = 1024;
+/// Copies of an alternative are swept one by one if there are at most this many, on average.
+pub(crate) const FEW_COPIES: usize = 2;
 /// The size of the tables of entry prices.
 pub(crate) const MOST_ENTRY_NUMBERS: usize = 30_000_000;

@@ -1,12 +1,12 @@
-//! Policies that make no commitments.
+//! Policies other than the frugal one.
 
 use cics_problems::Instance;
 use cics_sim::{Report, Trials};
 
 use crate::{Error, Player};
 
-/// A policy whose next step depends only on where the alternatives stand, so that planning it
-/// afresh after a step gives the same policy.
+/// A policy whose next step depends on where the alternatives stand, not on how they got there, so
+/// that it can be planned afresh after a step.
 pub(crate) trait Adaptive: Send + Sync {
     fn player(&self) -> Player<'_>;
 

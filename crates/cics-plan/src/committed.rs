@@ -7,6 +7,7 @@ use cics_matroid::{FrugalPolicy, Greedy, Independence, Laminar, Sampling, Select
 use cics_problems::{Instance, Marking, Model};
 use cics_sim::{Report, Trials};
 
+use crate::boxes::BoxPolicy;
 use crate::copies::map_sharing;
 use crate::limits::{FEWEST_TRIALS, LONG_CHAIN, MOST_TRIALS};
 use crate::marked::Marked;
@@ -25,6 +26,19 @@ pub(crate) fn affordable_trials(work: usize, work_per_trial: usize) -> u64 {
     (trials / unit * unit) as u64
 }
 
+/// The first of the members with the greatest chance.
+pub(crate) fn likeliest(lottery: &Lottery<Chain>) -> &Chain {
+    let members = lottery.members();
+    let likelier = |best: usize, other: usize| {
+        if members[other].0 > members[best].0 {
+            other
+        } else {
+            best
+        }
+    };
+    &members[(0..members.len()).fold(0, likelier)].1
+}
+
 impl Committed {
     pub(crate) fn player<'a>(&'a self, instance: &'a Instance) -> Result<Player<'a>, Error> {
         self.player_with(instance, instance.constraint().selector())
@@ -41,8 +55,7 @@ impl Committed {
         ))))
     }
 
-    /// The same code runs in every case. Naming the common types lets the compiler drop their
-    /// dispatch from each step.
+    /// Naming the common types lets the compiler drop their dispatch from each step.
     pub(crate) fn simulate(
         &self,
         instance: &Instance,
@@ -61,7 +74,12 @@ impl Committed {
             }
         });
         match boxes.collect::<Option<Vec<_>>>() {
-            Some(boxes) => self.simulate_laminar(&boxes, objective, greedy, trials),
+            Some(boxes) => match BoxPolicy::new(instance, &boxes, &self.lotteries) {
+                Some(policy) => Ok(cics_sim::simulate(
+                    &boxes, objective, &greedy, &policy, trials,
+                )?),
+                None => self.simulate_laminar(&boxes, objective, greedy, trials),
+            },
             None => self.simulate_laminar(models, objective, greedy, trials),
         }
     }

@@ -13,7 +13,7 @@ pub enum Error {
         cause: cics_core::Error,
     },
     /// The instance passes a limit of the lookahead policy.
-    #[error("lookahead handles at most {limit} {what}; use the tuned policy")]
+    #[error("lookahead handles at most {limit} {what}; use the tuned policy, or best")]
     TooLargeForLookahead {
         /// What is counted.
         what: &'static str,

@@ -2,6 +2,8 @@
 
 mod adaptive;
 mod arms;
+mod best;
+mod boxes;
 mod claims;
 mod commitments;
 mod committed;
@@ -15,6 +17,7 @@ mod limits;
 mod lookahead;
 mod marked;
 mod method;
+mod optimistic;
 mod plan;
 mod planner;
 mod player;
@@ -23,9 +26,10 @@ mod scale;
 mod solve;
 mod tuned;
 
+pub use best::Winner;
 pub use claims::{Claim, claims};
 pub use error::Error;
-pub use exact::{Limits, Optimum, Status, exact};
+pub use exact::{Limits, Optimum, Status, exact, exact_until};
 pub use method::Method;
 pub use plan::Plan;
 pub use planner::Planner;

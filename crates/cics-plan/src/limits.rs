@@ -1,5 +1,10 @@
 //! Every limit on this crate's work and memory. Work is counted in basic steps, never in time.
 
+use std::time::Duration;
+
+/// No effort allows more work than this, so that sums of it cannot overflow.
+pub(crate) const MOST_ALLOWED: f64 = (usize::MAX >> 8) as f64;
+
 // Trials
 
 /// The work of a simulation of the usual length.
@@ -20,6 +25,9 @@ pub(crate) const MARKED_SET_WORK: usize = 2_000_000_000;
 pub(crate) const SAMPLES_PER_MARKED_SET: usize = 1024;
 /// The prices that are tried as the highest that a run is sure to pay.
 pub(crate) const MOST_CAPS: usize = 24;
+
+/// Boxes with more values than this in all are played by the general policy, which needs no table.
+pub(crate) const MOST_DUE_VALUES: usize = 200_000;
 
 // Tuning
 
@@ -47,6 +55,13 @@ pub(crate) const MOST_NUMBERS: usize = 20_000_000;
 /// Equal models are looked for among this many that share a surrogate's mean.
 pub(crate) const MOST_COMPARED: usize = 8;
 
+/// What looking up one value's exposure counts as.
+pub(crate) const WORK_PER_LOOKUP: usize = 20;
+/// The joint states that are evaluated together. Changing it changes the order of a search.
+pub(crate) const WAVE: usize = 256;
+/// Less work than this is not shared between threads.
+pub(crate) const PARALLEL_WORK: usize = 400_000;
+
 // Lookahead
 
 /// The alternatives that could be selected.
@@ -63,6 +78,10 @@ pub(crate) const MOST_CUTS: usize = 31;
 pub(crate) const MOST_CACHED_LOCAL_STATES: usize = 50_000_000;
 /// The value is exact if the decision graph has at most this many states.
 pub(crate) const MOST_STATES: usize = 100_000;
+/// So many are followed at once. More are followed only if sampled plays suggest that all fit.
+pub(crate) const FEW_STATES: usize = 2000;
+/// Those plays undercount the states of a large graph by at least this factor.
+pub(crate) const UNDERCOUNT: f64 = 2.0;
 /// Following the graph may take this much work.
 pub(crate) const GRAPH_WORK: usize = 10_000_000_000;
 /// Otherwise the value is sampled with this much.
@@ -73,6 +92,13 @@ pub(crate) const SAMPLING_WORK: usize = 5_000_000_000;
 /// Without a closed form, a bound is listed in full up to this many outcomes, and else taken at the
 /// best cases.
 pub(crate) const MOST_LISTED: usize = 256;
+/// Outside matroids, a search among many alternatives is tried only if few are uncertain.
+pub(crate) const MOST_UNCERTAIN: usize = 20;
+/// Tuning has this long, whatever the time limit.
+pub(crate) const LEAST_TUNING_TIME: Duration = Duration::from_millis(500);
+/// What storing a joint state counts as, and each later visit.
+pub(crate) const WORK_PER_NODE: usize = 5000;
+pub(crate) const WORK_PER_VISIT: usize = 200;
 /// What a joint state counts as against the memory limit, apart from its lists.
 pub(crate) const BYTES_PER_NODE: usize = 220;
 
@@ -99,6 +125,27 @@ pub(crate) const LEVEL_KNOTS: usize = 33;
 /// second.
 pub(crate) const LEVEL_LISTING_WORK: usize = 20_000_000;
 pub(crate) const LEVEL_SAMPLING_WORK: usize = 1_000_000_000;
+
+/// The policy `best`. The effort multiplies each amount of work and each size.
+pub(crate) mod best {
+    /// The search: the alternatives, the numbers in its tables and lookahead's, its bytes and work.
+    pub(crate) const MOST_SEARCHED: usize = 2000;
+    pub(crate) const MOST_NUMBERS: usize = 2_000_000;
+    pub(crate) const SEARCH_MEMORY: usize = 200 << 20;
+    pub(crate) const SEARCH_WORK: usize = 3_000_000_000;
+    /// The work of lookahead's value, and the numbers in its tables for arms.
+    pub(crate) const LOOKAHEAD_WORK: usize = 3_000_000_000;
+    pub(crate) const ARM_NUMBERS: usize = 40_000_000;
+    /// The optimistic policy: the work and the plays of its value, and the links of its chains.
+    pub(crate) const OPTIMISTIC_WORK: usize = 1_500_000_000;
+    pub(crate) const FEWEST_PLAYS: usize = 8;
+    pub(crate) const MOST_PLAYS: usize = 10_000;
+    pub(crate) const MOST_LINKS: usize = 500_000;
+    /// How far its prices lie from the indices towards the means. Each is tried if the last helped.
+    pub(crate) const CAUTIONS: [f64; 4] = [0.0, 0.15, 0.35, 0.7];
+    /// A rival's first sample takes one part in this many of its work.
+    pub(crate) const FIRST_SAMPLE_SHARE: usize = 4;
+}
 
 /// Lookahead on a grid of offers.
 pub(crate) mod arms {

@@ -9,13 +9,14 @@ use cics_problems::{Instance, Model};
 use cics_sim::{Promise, Report, Trials, Verdict};
 
 use crate::adaptive::Adaptive;
+use crate::best::Findings;
 use crate::commitments::Commitments;
 use crate::committed::{Committed, affordable_trials};
 use crate::limits::SIMULATION_WORK;
 use crate::player::coins_for;
 use crate::rare::{Unseen, rare_chance};
 use crate::scale::Scale;
-use crate::{Error, Method, Player};
+use crate::{Error, Method, Planner, Player, Winner};
 
 /// A policy with its certificate: what it is worth, and what no policy can beat.
 ///
@@ -41,22 +42,22 @@ use crate::{Error, Method, Player};
 pub struct Plan<'a> {
     instance: Instance,
     scale: OnceLock<Scale>,
-    method: Method,
-    pub(crate) seed: u64,
+    pub(crate) planner: Planner,
     surrogates: Vec<Surrogate>,
     pub(crate) policy: Commitments,
     /// Takes the place of the commitments, but not of their value and guarantee.
-    adaptive: Option<Box<dyn Adaptive>>,
+    pub(crate) adaptive: Option<Box<dyn Adaptive>>,
     /// That of the models, in which cells stand for continuous values.
     pub(crate) bound: Bound,
+    /// Present under [`Method::Best`].
+    pub(crate) findings: Option<Findings>,
     source: PhantomData<&'a Instance>,
 }
 
 impl fmt::Debug for Plan<'_> {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         out.debug_struct("Plan")
-            .field("method", &self.method)
-            .field("seed", &self.seed)
+            .field("planner", &self.planner)
             .field("bound", &self.bound)
             .field("value", &self.policy.value)
             .field("guarantee", &self.policy.guarantee)
@@ -67,7 +68,7 @@ impl fmt::Debug for Plan<'_> {
 impl Plan<'_> {
     pub(crate) fn new(
         instance: &Instance,
-        (method, seed): (Method, u64),
+        planner: &Planner,
         surrogates: Vec<Surrogate>,
         bound: Bound,
         policy: Commitments,
@@ -75,8 +76,8 @@ impl Plan<'_> {
         Self {
             instance: instance.clone(),
             scale: OnceLock::new(),
-            method,
-            seed,
+            planner: planner.clone(),
+            findings: None,
             surrogates,
             policy,
             adaptive: None,
@@ -104,7 +105,7 @@ impl Plan<'_> {
             marking: None,
         };
         Ok(Self {
-            policy: Commitments::new(self.instance.clone(), committed).valued(self.seed)?,
+            policy: Commitments::new(self.instance.clone(), committed).valued(self.planner.seed)?,
             ..self
         })
     }
@@ -114,8 +115,8 @@ impl Plan<'_> {
         Plan {
             instance: self.instance,
             scale: self.scale,
-            method: self.method,
-            seed: self.seed,
+            planner: self.planner,
+            findings: self.findings,
             surrogates: self.surrogates,
             policy: self.policy,
             adaptive: self.adaptive,
@@ -131,7 +132,35 @@ impl Plan<'_> {
 
     /// How the policy was found.
     pub fn method(&self) -> Method {
-        self.method
+        self.planner.method
+    }
+
+    /// Which policy [`Method::Best`] has chosen, if that is the method.
+    pub fn winner(&self) -> Option<Winner> {
+        Some(self.findings?.winner)
+    }
+
+    /// The least and the greatest that the optimum can be, up to sampling error. One end is the
+    /// policy's value. The other is the bound, unless a search has narrowed it.
+    pub fn optimum(&self) -> (f64, f64) {
+        let (objective, value) = (self.instance.objective(), self.policy.value.value);
+        let nearest = objective.signed(objective.signed(value) - self.distance()) + 0.0;
+        let is_past_the_bound = objective.signed(value - self.bound().estimate.value) < 0.0;
+        let other = if is_past_the_bound && !self.is_searched_out() {
+            value
+        } else {
+            nearest
+        };
+        (value.min(other), value.max(other))
+    }
+
+    /// Whether a search has narrowed the [`optimum`](Self::optimum).
+    pub fn is_searched(&self) -> bool {
+        self.findings.is_some_and(|own| own.least_loss.is_some())
+    }
+
+    fn is_searched_out(&self) -> bool {
+        self.findings.is_some_and(|own| own.is_closed)
     }
 
     /// The value that no policy can beat. It allows for the instance's
@@ -149,7 +178,8 @@ impl Plan<'_> {
 
     /// The factor of the optimum that is proven for this policy on this instance, if any is.
     pub fn guarantee(&self) -> Option<f64> {
-        self.policy.guarantee
+        let is_best = self.is_searched_out() && self.instance.cut_error() == 0.0;
+        is_best.then_some(1.0).or(self.policy.guarantee)
     }
 
     /// The value divided by the bound, unless the bound is not positive. The optimum lies between
@@ -176,14 +206,21 @@ impl Plan<'_> {
     }
 
     /// The most by which the policy can miss the optimum, up to sampling error: the distance of its
-    /// value [from the bound](Self::distance_from_bound), or 0 if the proven factor is 1.
+    /// value [from the bound](Self::distance_from_bound), or less if a search has shown that, or 0 if
+    /// the proven factor is 1.
     pub fn distance(&self) -> f64 {
         if self.has_factor_one() {
             0.0
-        } else if self.guarantee() == Some(1.0) {
+        } else if self.guarantee() == Some(1.0) || self.is_searched_out() {
             self.instance.cut_error()
         } else {
-            self.distance_from_bound(self.policy.value.value)
+            let (value, least) = (
+                self.policy.value.value,
+                self.findings.and_then(|own| own.least_loss),
+            );
+            let above = |least: f64| (self.instance.objective().signed(value) - least).max(0.0);
+            let searched = least.map_or(f64::INFINITY, above) + self.instance.cut_error();
+            self.distance_from_bound(value).min(searched)
         }
     }
 
@@ -240,7 +277,7 @@ impl Plan<'_> {
     /// The draws that decide any coins which the policy tosses from here. They follow from the seed
     /// and the length of the history.
     pub fn coins(&self) -> Random {
-        coins_for(&self.instance, self.seed)
+        coins_for(&self.instance, self.planner.seed)
     }
 
     /// What to do now, with the plan's [`coins`](Self::coins).
@@ -307,12 +344,14 @@ impl Plan<'_> {
             return Ok(Verdict::Pass);
         }
         let Unseen { loss, gain } = match &self.adaptive {
-            Some(_) => Unseen::when_adaptive(instance, &self.surrogates, report.trials, self.seed)?,
+            Some(_) => {
+                Unseen::when_adaptive(instance, &self.surrogates, report.trials, self.planner.seed)?
+            }
             None => Unseen::when_committed(
                 &self.policy.played_on,
                 &self.policy.committed,
                 report.trials,
-                self.seed,
+                self.planner.seed,
             )?,
         };
         // So few trials can miss even the likeliest outcome.

@@ -1,8 +1,11 @@
+use std::time::Instant;
+
 use cics_core::Interrupt;
 use cics_problems::Instance;
 
+use crate::limits::MOST_ALLOWED;
 use crate::solve::{Past, plan};
-use crate::{Error, Method, Plan};
+use crate::{Error, Method, Plan, best};
 
 /// All that can be said about how to find a policy. [`solve`](crate::solve) is short for the usual
 /// one.
@@ -21,6 +24,8 @@ pub struct Planner {
     pub(crate) seed: u64,
     pub(crate) effort: f64,
     pub(crate) interrupt: Interrupt,
+    /// Only the exact search has one.
+    pub(crate) deadline: Option<Instant>,
 }
 
 impl Planner {
@@ -31,6 +36,7 @@ impl Planner {
             seed,
             effort: 1.0,
             interrupt: Interrupt::default(),
+            deadline: None,
         }
     }
 
@@ -53,9 +59,38 @@ impl Planner {
     pub fn solve(&self, instance: &Instance) -> Result<Plan<'static>, Error> {
         if !(self.effort > 0.0 && self.effort.is_finite()) {
             return Err(Error::Effort(self.effort));
-        } else if self.interrupt.is_raised() {
-            return Err(Error::Interrupted);
         }
-        plan(instance, self.method, self.seed, Past::Retraced)
+        self.solve_from(instance, Past::Retraced)
+    }
+
+    pub(crate) fn solve_from(
+        &self,
+        instance: &Instance,
+        past: Past<'_>,
+    ) -> Result<Plan<'static>, Error> {
+        self.check_interrupt()?;
+        let mut found = plan(instance, self, past);
+        if self.method == Method::Best {
+            found = found.and_then(best::improve);
+        }
+        // What an interrupt has cut short is not the answer that was asked for.
+        self.check_interrupt().and(found)
+    }
+
+    fn check_interrupt(&self) -> Result<(), Error> {
+        match self.interrupt.is_raised() {
+            true => Err(Error::Interrupted),
+            false => Ok(()),
+        }
+    }
+
+    /// Whether work that can be left out should be.
+    pub(crate) fn must_end(&self) -> bool {
+        self.interrupt.is_raised() || self.deadline.is_some_and(|end| Instant::now() > end)
+    }
+
+    /// `work` times the effort.
+    pub(crate) fn allowing(&self, work: usize) -> usize {
+        (work as f64 * self.effort).min(MOST_ALLOWED) as usize
     }
 }

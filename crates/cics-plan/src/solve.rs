@@ -8,9 +8,9 @@ use crate::adaptive::Adaptive;
 use crate::arms::ArmLookahead;
 use crate::commitments::Commitments;
 use crate::level::Levelled;
-use crate::lookahead::Lookahead;
+use crate::lookahead::{Allowance, Lookahead};
 use crate::player::coins_for;
-use crate::{Error, Method, Plan, kept};
+use crate::{Error, Method, Plan, Planner, kept};
 
 /// Finds a policy for `instance`, and certifies it. `seed` decides whatever has to be sampled.
 ///
@@ -40,7 +40,7 @@ use crate::{Error, Method, Plan, kept};
 /// algorithm of your own is seen to break its rules, or the instance is too large for
 /// [`Method::Lookahead`].
 pub fn solve(instance: &Instance, method: Method, seed: u64) -> Result<Plan<'_>, Error> {
-    plan(instance, method, seed, Past::Retraced)
+    Planner::new(method, seed).solve(instance)
 }
 
 /// The [first step](Plan::first_step) of what [`solve`] gives. With a shared level it is far
@@ -72,17 +72,17 @@ pub(crate) enum Past<'a> {
     From(&'a Commitments),
 }
 
+/// For [`Method::Best`], this is the tuned plan that it starts from.
 pub(crate) fn plan(
     instance: &Instance,
-    method: Method,
-    seed: u64,
+    planner: &Planner,
     past: Past<'_>,
 ) -> Result<Plan<'static>, Error> {
     cics_sim::ensure_threads();
-    let constraint = instance.constraint();
+    let (constraint, method, seed) = (instance.constraint(), planner.method, planner.seed);
     constraint.check()?;
     if method == Method::Lookahead && ArmLookahead::suits(instance) {
-        return ArmLookahead::plan(instance, seed);
+        return ArmLookahead::plan(instance, planner);
     }
     let (surrogates, mut policy) = Commitments::published(instance)?;
     if let Some(level) = instance.shared_level() {
@@ -92,9 +92,7 @@ pub(crate) fn plan(
             true => (bound.estimate, Some(1.0)),
             false => (levelled.value(&surrogates, seed)?, None),
         };
-        return Ok(
-            Plan::new(instance, (method, seed), surrogates, bound, policy).played_by(levelled),
-        );
+        return Ok(Plan::new(instance, planner, surrogates, bound, policy).played_by(levelled));
     }
 
     let bound = || {
@@ -107,26 +105,24 @@ pub(crate) fn plan(
         // The index policy is optimal, and its value is the bound (Theorem 3.2).
         let bound = bound()?;
         policy.value = bound.estimate;
-        return Ok(Plan::new(
-            instance,
-            (method, seed),
-            surrogates,
-            bound,
-            policy,
-        ));
+        return Ok(Plan::new(instance, planner, surrogates, bound, policy));
     } else if method == Method::Lookahead {
-        let (bound, lookahead) = (
+        let (bound, mut lookahead) = (
             bound()?,
-            Lookahead::new(instance, &surrogates, &policy.committed, seed)?,
+            Lookahead::new(
+                instance,
+                &surrogates,
+                &policy.committed,
+                planner,
+                Allowance::FULL,
+            )?,
         );
         (policy.value, policy.guarantee) = (lookahead.value(&surrogates, seed)?, None);
-        return Ok(
-            Plan::new(instance, (method, seed), surrogates, bound, policy).played_by(lookahead),
-        );
+        return Ok(Plan::new(instance, planner, surrogates, bound, policy).played_by(lookahead));
     }
-    let (bound, policy) = rayon::join(bound, || commit(policy, &surrogates, (method, seed), past));
+    let (bound, policy) = rayon::join(bound, || commit(policy, &surrogates, planner, past));
     let (bound, policy) = (bound?, policy?);
-    let mut plan = Plan::new(instance, (method, seed), surrogates, bound, policy);
+    let mut plan = Plan::new(instance, planner, surrogates, bound, policy);
     plan.prove_from_the_bound();
     Ok(plan)
 }
@@ -134,36 +130,30 @@ pub(crate) fn plan(
 fn commit(
     published: Commitments,
     surrogates: &[Surrogate],
-    (method, seed): (Method, u64),
+    planner: &Planner,
     past: Past<'_>,
 ) -> Result<Commitments, Error> {
     match past {
-        Past::Ignored => published.afresh(surrogates, method, seed),
-        Past::Retraced => kept::commitments(published, surrogates, (method, seed), None),
-        Past::From(earlier) => {
-            kept::commitments(published, surrogates, (method, seed), Some(earlier))
-        }
+        Past::Ignored => published.afresh(surrogates, planner),
+        Past::Retraced => kept::commitments(published, surrogates, planner, None),
+        Past::From(earlier) => kept::commitments(published, surrogates, planner, Some(earlier)),
     }
 }
 
 impl Plan<'_> {
-    /// What [`solve`] gives for `later`, with this plan's method and seed. If that
+    /// What [`solve`] gives for `later`, planned as this plan was. If that
     /// [follows](Instance::follows) this plan's instance, the history so far is not retraced.
     ///
     /// # Errors
     /// As [`solve`].
     pub fn continued(&self, later: &Instance) -> Result<Plan<'static>, Error> {
-        let goes_on = self.commitments().is_some() && later.follows(self.instance());
-        plan(
-            later,
-            self.method(),
-            self.seed,
-            if goes_on {
-                Past::From(&self.policy)
-            } else {
-                Past::Retraced
-            },
-        )
+        let has_commitments = self.commitments().is_some()
+            || (self.method() == Method::Best && later.shared_level().is_none());
+        let past = match has_commitments && later.follows(self.instance()) {
+            true => Past::From(&self.policy),
+            false => Past::Retraced,
+        };
+        self.planner.solve_from(later, past)
     }
 
     /// Adds the factors that the value and the bound prove for this instance.

@@ -19,13 +19,13 @@ pub mod text;
 mod tree;
 
 pub use answer::{
-    Answer, Bound, Chosen, Claim, Claims, Inspected, Inspection, Optimum, Policy, Quantile,
+    Answer, Bound, Chosen, Claim, Claims, Inspected, Inspection, Interval, Optimum, Policy, Quantile,
     Remarks, Simulation, Simulator, Spread, claims, exact, inspect, simulate, solve,
 };
 #[doc(inline)]
 pub use cics_core::{Estimate, Interrupt, Objective};
 #[doc(inline)]
-pub use cics_plan::{Limits, Method, Status};
+pub use cics_plan::{Limits, Method, Status, Winner};
 #[doc(inline)]
 pub use cics_problems::problem::{
     self, Alternative, BernoulliArm, Constraint, Event, Mdp, MdpState, NoisyTests, NormalArm,

@@ -1,5 +1,8 @@
 //! Every size and work limit of this crate.
 
+/// Above this certified gap, the tuned policy's answer points to `best`.
+pub(crate) const GAP_WORTH_A_HINT: f64 = 1e-3;
+
 /// The characters of a name that a table shows.
 pub(crate) const LONGEST_NAME: usize = 60;
 /// The rows that the text of an inspection, and of a simulation, lists.

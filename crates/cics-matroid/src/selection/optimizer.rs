@@ -6,7 +6,7 @@ use cics_core::Distribution;
 
 use super::Selection;
 use super::incumbent::Incumbent;
-use super::program::Program;
+use super::program::{Program, Reach};
 use crate::constraint::Kind;
 use crate::input::check_prices;
 use crate::limits::{DEFAULT_WORK, FIRST_SEARCH_SHARE, MOST_SEARCHED_BY_TEST, PROBES, SEARCHES};
@@ -93,7 +93,7 @@ impl Optimizer {
         if !optimizer.search(usual, true)?.1 {
             optimizer.now.program = None;
         }
-        optimizer.first = Arc::new(optimizer.now.clone());
+        optimizer.keep_as_start();
         optimizer.work_per_search = optimizer.work;
         if constraint.is_relaxed() {
             (optimizer.most_work, optimizer.branches) = (work.max(DEFAULT_WORK) / SEARCHES, true);
@@ -119,6 +119,11 @@ impl Optimizer {
         self.work_per_search = (self.work - before) / PROBES;
         self.restart();
         Ok(2 * closed > PROBES)
+    }
+
+    /// Makes this the point to which [`restart`](Self::restart) goes back.
+    pub fn keep_as_start(&mut self) {
+        self.first = Arc::new(self.now.clone());
     }
 
     /// Forgets all searches, so that what follows does not depend on them.
@@ -149,7 +154,7 @@ impl Optimizer {
         Ok(self.search(prices, true)?.0)
     }
 
-    /// The same selection, without the work of a good bound where the search does not close.
+    /// The same, but where the search cannot close its work goes to the selection, not the bound.
     ///
     /// # Errors
     /// As [`Constraint::best_selection`].
@@ -167,6 +172,11 @@ impl Optimizer {
             (false, true) => self.most_work,
             (false, false) => 10 * constraint.work_per_run(),
         };
+        let reach = match (self.branches, bounds) {
+            (true, _) => Reach::Everywhere,
+            (false, true) => Reach::Nowhere,
+            (false, false) => Reach::FirstLeaf,
+        };
         let greedy = || run_frugal(constraint.original_selector(), prices);
         let mut best = Incumbent::new(&mut self.checker, prices);
         if let Some(last) = self.now.members.take() {
@@ -175,8 +185,7 @@ impl Optimizer {
         let (mut bound, mut work) = (f64::INFINITY, 100 + 4 * prices.len());
         match (&constraint.kind, &mut self.now.program) {
             (_, Some(program)) => {
-                (bound, is_solved) =
-                    program.search(prices, &mut best, self.most_work, self.branches);
+                (bound, is_solved) = program.search(prices, &mut best, self.most_work, reach);
                 work += program.take_work();
             }
             (Kind::Laminar(_) | Kind::Matroid(_), None) => {

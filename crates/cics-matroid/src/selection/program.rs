@@ -17,6 +17,14 @@ pub(super) struct Program {
     point: Vec<f64>,
 }
 
+/// How far a search goes past the first relaxation.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Reach {
+    Nowhere,
+    FirstLeaf,
+    Everywhere,
+}
+
 /// An alternative that is held at 1, and later at 0.
 struct Branch {
     alternative: usize,
@@ -52,7 +60,7 @@ impl Program {
         prices: &[f64],
         best: &mut Incumbent<'_>,
         most_work: usize,
-        may_branch: bool,
+        reach: Reach,
     ) -> (f64, bool) {
         let most_work = most_work.saturating_add(self.simplex.work);
         let gains: f64 = prices.iter().map(|price| price.min(0.0)).sum();
@@ -62,11 +70,11 @@ impl Program {
             let ceiling = ceiling_of(best);
             self.simplex.drop_slack_rows(self.first_rows);
             self.formulation.load(&mut self.simplex, prices, ceiling);
-            let (bound, is_solved) = self.branch(prices, best, most_work, may_branch);
+            let (bound, is_solved) = self.branch(prices, best, most_work, reach);
             // A huge price blurs the bound, until a better selection rules it out.
             let is_newly_out = |&price: &f64| price <= ceiling && price > ceiling_of(best);
             let may_retry = best.can_be_beaten(bound) && self.simplex.work <= most_work;
-            if !(may_branch && may_retry && prices.iter().any(is_newly_out)) {
+            if !(reach == Reach::Everywhere && may_retry && prices.iter().any(is_newly_out)) {
                 return (bound, is_solved);
             }
         }
@@ -77,19 +85,22 @@ impl Program {
         prices: &[f64],
         best: &mut Incumbent<'_>,
         most_work: usize,
-        may_branch: bool,
+        reach: Reach,
     ) -> (f64, bool) {
+        let waiting = |path: &[Branch], least: f64| {
+            let bounds = path.iter().filter_map(|branch| branch.waiting_bound);
+            bounds.fold(least, f64::min)
+        };
         let (mut path, mut least, mut is_first) = (Vec::<Branch>::new(), f64::INFINITY, true);
         loop {
             let (end, bound) = self.relax(prices, best, most_work);
             if end == End::OutOfWork {
-                let waiting = path.iter().filter_map(|branch| branch.waiting_bound);
-                return (waiting.fold(least.min(bound), f64::min), !is_first);
+                return (waiting(&path, least.min(bound)), !is_first);
             }
             is_first = false;
             let is_open = end == End::Optimal && best.can_be_beaten(bound);
             let split = is_open.then(|| self.most_fractional(prices)).flatten();
-            if let Some(alternative) = split.filter(|_| may_branch) {
+            if let Some(alternative) = split.filter(|_| reach != Reach::Nowhere) {
                 self.simplex.set_bounds(alternative, 1.0, 1.0);
                 path.push(Branch {
                     alternative,
@@ -101,12 +112,15 @@ impl Program {
                 best.offer(chosen.collect());
                 least = least.min(bound);
             }
+            if reach == Reach::FirstLeaf {
+                return (waiting(&path, least), true);
+            }
             loop {
                 let Some(branch) = path.last_mut() else {
                     return (least, true);
                 };
-                let waiting = branch.waiting_bound.take();
-                if waiting.is_some_and(|bound| best.can_be_beaten(bound)) {
+                let second_half = branch.waiting_bound.take();
+                if second_half.is_some_and(|bound| best.can_be_beaten(bound)) {
                     self.simplex.set_bounds(branch.alternative, 0.0, 0.0);
                     break;
                 }

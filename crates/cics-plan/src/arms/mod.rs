@@ -31,7 +31,7 @@ use crate::limits::arms::{
 };
 use crate::player::Kind;
 use crate::scale::Scale;
-use crate::{Error, Method, Plan, Player, tuned};
+use crate::{Error, Plan, Planner, Player, tuned};
 
 /// Equal alternatives that stand in the same state.
 #[derive(Clone)]
@@ -55,7 +55,10 @@ pub(crate) struct ArmLookahead {
     /// The alternatives that could be selected.
     members: Vec<usize>,
     starts: Vec<Party>,
-    value: Estimate,
+    planner: Planner,
+    /// As a loss.
+    bound: Estimate,
+    pub(crate) value: Estimate,
     work_per_trial: usize,
 }
 
@@ -69,8 +72,8 @@ fn origin(model: &Model) -> Model {
 
 impl ArmLookahead {
     /// The plan of lookahead, which needs no commitments.
-    pub(crate) fn plan(instance: &Instance, seed: u64) -> Result<Plan<'static>, Error> {
-        let (models, objective) = (instance.models(), instance.objective());
+    pub(crate) fn plan(instance: &Instance, planner: &Planner) -> Result<Plan<'static>, Error> {
+        let (models, objective, seed) = (instance.models(), instance.objective(), planner.seed);
         let solve = |i: usize| {
             models[i]
                 .surrogate(objective)
@@ -81,7 +84,13 @@ impl ArmLookahead {
         let bound = instance
             .constraint()
             .expected_best(&Vec::from_iter(&surrogates), Sampling::seeded(seed))?;
-        let lookahead = Self::new(instance, &surrogates, seed)?;
+        let lookahead = Self::new(
+            instance,
+            &surrogates,
+            planner,
+            (MOST_NUMBERS, VALUE_WORK),
+            !seed,
+        )?;
         let mut policy = Commitments::new(
             instance.clone(),
             Committed {
@@ -90,14 +99,7 @@ impl ArmLookahead {
             },
         );
         policy.value = lookahead.value;
-        Ok(Plan::new(
-            instance,
-            (Method::Lookahead, seed),
-            surrogates,
-            bound,
-            policy,
-        )
-        .played_by(lookahead))
+        Ok(Plan::new(instance, planner, surrogates, bound, policy).played_by(lookahead))
     }
 
     /// Whether `instance` is one for this policy, and not for lookahead on exact curves.
@@ -112,7 +114,16 @@ impl ArmLookahead {
             .any(|run| is_large(&run[0]))
     }
 
-    fn new(instance: &Instance, optimal: &[Surrogate], seed: u64) -> Result<Self, Error> {
+    /// Its tables may hold `most_numbers`. Its value is sampled with `most_work` from `draws`, a seed
+    /// that must differ from that of the plays that later check it.
+    pub(crate) fn new(
+        instance: &Instance,
+        optimal: &[Surrogate],
+        planner: &Planner,
+        (most_numbers, most_work): (usize, usize),
+        draws: u64,
+    ) -> Result<Self, Error> {
+        let seed = planner.seed;
         let (constraint, models) = (instance.constraint(), instance.models());
         let refuse = |what, limit| Error::TooLargeForLookahead { what, limit };
         let (mut matroid, mut members) = (
@@ -158,7 +169,7 @@ impl ArmLookahead {
         // A few at a time, so that too many are refused before they fill the memory.
         for some in origins.chunks(4) {
             let built = some.par_iter().map(|(alternative, model)| {
-                CurveTable::new(model, instance.objective(), &offers, MOST_NUMBERS).map_err(
+                CurveTable::new(model, instance.objective(), &offers, most_numbers).map_err(
                     |cause| match cause {
                         cics_core::Error::TooLarge { .. } => {
                             refuse("numbers in its tables", MOST_NUMBERS)
@@ -173,7 +184,9 @@ impl ArmLookahead {
                     .into_iter()
                     .collect::<Result<Vec<_>, _>>()?,
             );
-            if tables.iter().map(CurveTable::size).sum::<usize>() > MOST_NUMBERS {
+            if tables.iter().map(CurveTable::size).sum::<usize>() > most_numbers
+                || planner.must_end()
+            {
                 return Err(refuse("numbers in its tables", MOST_NUMBERS));
             }
         }
@@ -192,6 +205,8 @@ impl ArmLookahead {
             instance: instance.clone(),
             scale: Scale::new(instance),
             value: Estimate::exact(0.0),
+            bound: Estimate::exact(0.0),
+            planner: planner.clone(),
             work_per_trial: 0,
             matroid,
             seed,
@@ -208,9 +223,8 @@ impl ArmLookahead {
             lookahead.value =
                 Estimate::exact(instance.objective().signed(first.bound + first.regret));
         } else {
-            // The complement keeps these plays apart from those that later check the value.
-            let bound = lookahead.first_bound(first.bound)?;
-            lookahead.appraise(bound, !seed).ok_or_else(too_slow)?;
+            lookahead.bound = lookahead.first_bound(first.bound)?;
+            lookahead.appraise(most_work, draws).ok_or_else(too_slow)?;
         }
         Ok(lookahead)
     }
@@ -238,7 +252,8 @@ impl ArmLookahead {
 
     /// The first bound plus the regrets along a play has the mean of the play's loss, on any grid,
     /// and far less variance. Plays are added until the regret is known well enough.
-    fn appraise(&mut self, bound: Estimate, seed: u64) -> Option<()> {
+    pub(crate) fn appraise(&mut self, most_work: usize, seed: u64) -> Option<()> {
+        let bound = self.bound;
         let (mut regrets, mut plays, mut work, mut largest) = (Moments::default(), 0, 0, 0.0_f64);
         let (mut loss, mut wave) = (bound, FEWEST_TRIALS);
         while wave > 0 {
@@ -265,7 +280,7 @@ impl ArmLookahead {
                 .slack(PRECISION[1], bound.value)
                 .max(PRECISION[0] * regret.value)
                 .hypot(bound.stderr);
-            let affordable = (VALUE_WORK / (1 + work / plays))
+            let affordable = (most_work / (1 + work / plays))
                 .min(MOST_PLAYS)
                 .saturating_sub(plays);
             wave = if plays >= PLAYS_PER_WAVE && loss.stderr <= wanted {
@@ -286,7 +301,9 @@ impl ArmLookahead {
         play.restart();
         let (mut total, mut costliest) = (0.0, 0.0_f64);
         loop {
-            let choice = play.choose(Some(&mut random))?;
+            let choice = play
+                .choose(Some(&mut random))
+                .filter(|_| !self.planner.must_end())?;
             total += choice.regret;
             let Some((position, action, cost)) = choice.action else {
                 return Some((total, costliest, play.work));

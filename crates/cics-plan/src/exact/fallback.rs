@@ -4,6 +4,7 @@
 use cics_amortize::filled;
 use cics_core::{Distribution, Error};
 
+use crate::Planner;
 use crate::committed::Committed;
 use crate::joint::{Decision, Evaluator, Space};
 
@@ -12,9 +13,17 @@ use crate::joint::{Decision, Evaluator, Space};
 pub(super) struct Fallback(Vec<(Option<u32>, Distribution)>);
 
 impl Fallback {
-    pub(super) fn new(space: &Space, tuned: &Committed) -> Result<Self, Error> {
+    /// `None` if the work must end.
+    pub(super) fn new(
+        space: &Space,
+        tuned: &Committed,
+        planner: &Planner,
+    ) -> Result<Option<Self>, Error> {
         let mut own = vec![(None, Distribution::sure(0.0)?); space.locals.len()];
         for &id in &space.bottom_up {
+            if id % 256 == 255 && planner.must_end() {
+                return Ok(None);
+            }
             let local = space.local(id);
             let inspections = || (0_u32..).zip(&local.inspections);
             let link = tuned.lotteries[local.element].members()[0]
@@ -41,7 +50,7 @@ impl Fallback {
                 None => (None, Distribution::sure(local.accept.unwrap_or_default())?),
             };
         }
-        Ok(Self(own))
+        Ok(Some(Self(own)))
     }
 
     fn losses(&self, id: u32) -> &Distribution {

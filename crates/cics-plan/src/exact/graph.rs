@@ -6,7 +6,7 @@ use cics_matroid::Sampling;
 use rustc_hash::FxHashMap;
 
 use super::fallback::Fallback;
-use crate::joint::{ActionValue, Decision, DecisionRule, Evaluator};
+use crate::joint::{ActionValue, Decision, DecisionRule, Evaluator, Space, expected_losses};
 use crate::limits::{BYTES_PER_NODE, MOST_LISTED};
 use crate::scale::Scale;
 
@@ -22,14 +22,33 @@ struct Branch {
     children: u32,
 }
 
-struct Node {
+pub(super) struct Node {
     joint: Arc<[u32]>,
     lower: f64,
     upper: f64,
     /// What reaches `upper`; `None` for the fallback.
     decision: Option<Decision>,
+    /// Where the outcomes of that begin in `Graph::children`.
+    children: u32,
     /// The branches that could still beat `upper`, the most promising last.
     branches: Vec<Branch>,
+}
+
+/// The children that some nodes are about to get.
+#[derive(Default)]
+pub(super) struct Growth {
+    /// The joint states that are new, in the order of the numbers that they will have.
+    pub(super) joints: Vec<Arc<[u32]>>,
+    ids: FxHashMap<Arc<[u32]>, u32>,
+    /// Each node, and where its children begin.
+    parents: Vec<(u32, usize)>,
+    children: Vec<(u32, f64)>,
+}
+
+impl Growth {
+    pub(super) fn is_empty(&self) -> bool {
+        self.parents.is_empty()
+    }
 }
 
 pub(super) struct Graph {
@@ -44,8 +63,9 @@ pub(super) struct Graph {
 }
 
 impl Graph {
-    pub(super) fn new(fallback: Fallback, scale: Scale, losses: (f64, f64)) -> Self {
-        let noise = scale.noise(losses.0.abs().min(losses.1.abs())) / 10.0;
+    /// `size` is about that of the result.
+    pub(super) fn new(fallback: Fallback, scale: Scale, size: f64) -> Self {
+        let noise = scale.noise(size) / 10.0;
         Self {
             nodes: Vec::new(),
             ids: FxHashMap::default(),
@@ -69,14 +89,12 @@ impl Graph {
     }
 
     /// The node of a canonical joint state. `None` if it is too large to evaluate.
-    pub(super) fn node(
-        &mut self,
+    pub(super) fn evaluate(
+        &self,
         evaluator: &mut Evaluator<'_>,
-        mut joint: Vec<u32>,
-    ) -> Option<u32> {
-        if let Some(&id) = self.ids.get(&joint[..]) {
-            return Some(id);
-        }
+        shared: &Arc<[u32]>,
+    ) -> Option<Node> {
+        let mut joint = shared.to_vec();
         let horizon = evaluator.canonicalize(&mut joint);
         let stop = evaluator.stop(&joint).map_or(f64::INFINITY, |stop| stop.0);
         let (mut lower, mut upper, mut decision, mut actions) =
@@ -106,51 +124,93 @@ impl Graph {
             children: UNEXPANDED,
         });
         let lower = actions.first().map_or(upper, |best| best.loss);
-        let (id, joint) = (self.nodes.len() as u32, Arc::<[u32]>::from(joint));
-        self.bytes += BYTES_PER_NODE + size_of_val(&*joint) + actions.len() * size_of::<Branch>();
-        self.ids.insert(joint.clone(), id);
-        self.nodes.push(Node {
-            joint,
+        (!std::mem::take(&mut evaluator.has_guessed)).then(|| Node {
+            joint: shared.clone(),
             lower,
             upper,
             decision,
+            children: UNEXPANDED,
             branches: branches.collect(),
-        });
-        Some(id)
+        })
     }
 
-    /// Makes the children of the node's most promising branch, if it has none yet. `None` if one is
-    /// too large.
-    pub(super) fn expand(&mut self, evaluator: &mut Evaluator<'_>, id: u32) -> Option<()> {
+    pub(super) fn insert(&mut self, node: Node) {
+        self.bytes += BYTES_PER_NODE + size_of_val(&*node.joint) + size_of_val(&*node.branches);
+        self.ids.insert(node.joint.clone(), self.nodes.len() as u32);
+        self.nodes.push(node);
+    }
+
+    /// Adds to `growth` the children of the node's most promising branch, if it has none yet.
+    pub(super) fn plan_children(
+        &self,
+        evaluator: &mut Evaluator<'_>,
+        id: u32,
+        growth: &mut Growth,
+    ) {
         let node = &self.nodes[id as usize];
-        let Some(&Branch {
-            local,
-            inspection,
-            children: UNEXPANDED,
-            ..
-        }) = node.branches.last()
+        let Some(branch) = node
+            .branches
+            .last()
+            .filter(|own| own.children == UNEXPANDED)
         else {
-            return Some(());
+            return;
         };
-        let (joint, first) = (node.joint.clone(), self.children.len());
-        for &(to, chance) in &evaluator.space.local(local).inspections[inspection as usize].outcomes
-        {
-            let next = evaluator.moved(&joint, local, to);
-            let child = self.node(evaluator, next)?;
-            match self.children[first..].last_mut() {
+        let (first, local) = (growth.children.len(), evaluator.space.local(branch.local));
+        for &(to, chance) in &local.inspections[branch.inspection as usize].outcomes {
+            let next = evaluator.moved(&node.joint, branch.local, to);
+            let known = self
+                .ids
+                .get(&next[..])
+                .or_else(|| growth.ids.get(&next[..]));
+            let child = known.copied().unwrap_or_else(|| {
+                let (child, next) = ((self.len() + growth.joints.len()) as u32, Arc::from(next));
+                growth.ids.insert(Arc::clone(&next), child);
+                growth.joints.push(next);
+                child
+            });
+            match growth.children[first..].last_mut() {
                 Some(last) if last.0 == child => last.1 += chance,
-                _ => self.children.push((child, chance)),
+                _ => growth.children.push((child, chance)),
             }
         }
-        self.children.push((0, 0.0));
-        self.bytes += 2 * size_of_val(&self.children[first..]);
-        self.nodes[id as usize].branches.last_mut()?.children = u32::try_from(first).ok()?;
+        growth.children.push((0, 0.0));
+        growth.parents.push((id, first));
+    }
+
+    /// `nodes` are those of the new joint states. `None` if the graph cannot number so much.
+    pub(super) fn grow(&mut self, growth: Growth, nodes: Vec<Node>) -> Option<()> {
+        let first = self.children.len();
+        u32::try_from(first + growth.children.len() + 1).ok()?;
+        nodes.into_iter().for_each(|node| self.insert(node));
+        self.bytes += 2 * size_of_val(&*growth.children);
+        self.children.extend(growth.children);
+        for (id, offset) in growth.parents {
+            self.nodes[id as usize].branches.last_mut()?.children = (first + offset) as u32;
+        }
         Some(())
     }
 
-    fn children_of(&self, branch: &Branch) -> impl Iterator<Item = (u32, f64)> + use<'_> {
+    /// What its decisions lose from the root, if the fallback loses what it is said to.
+    ///
+    /// A node's upper end may be older than those of its children, so this can be lower.
+    pub(super) fn policy_loss(&self, space: &Space) -> f64 {
+        let stage = |id: usize| {
+            let node = &self.nodes[id];
+            let paid = match node.decision {
+                Some(Decision::Inspect(local, own)) => {
+                    space.local(local).inspections[own as usize].cost
+                }
+                Some(Decision::Stop) | None => node.upper,
+            };
+            let next = self.children_at(node.children);
+            (paid, next.map(|(child, chance)| (child as usize, chance)))
+        };
+        expected_losses(self.len(), 0, stage)[0]
+    }
+
+    fn children_at(&self, first: u32) -> impl Iterator<Item = (u32, f64)> + use<'_> {
         self.children
-            .get(branch.children as usize..)
+            .get(first as usize..)
             .unwrap_or_default()
             .iter()
             .copied()
@@ -163,7 +223,7 @@ impl Graph {
             .branches
             .last()
             .into_iter()
-            .flat_map(|branch| self.children_of(branch))
+            .flat_map(|branch| self.children_at(branch.children))
     }
 
     /// Recomputes the node's interval from its children's, until its most promising branch is up to
@@ -179,20 +239,23 @@ impl Graph {
         {
             let cost =
                 evaluator.space.local(branch.local).inspections[branch.inspection as usize].cost;
-            let (lower, upper) =
-                self.children_of(branch)
-                    .fold((cost, cost), |(lower, upper), (child, chance)| {
-                        (
-                            lower + chance * self.nodes[child as usize].lower,
-                            upper + chance * self.nodes[child as usize].upper,
-                        )
-                    });
+            let (lower, upper) = self.children_at(branch.children).fold(
+                (cost, cost),
+                |(lower, upper), (child, chance)| {
+                    (
+                        lower + chance * self.nodes[child as usize].lower,
+                        upper + chance * self.nodes[child as usize].upper,
+                    )
+                },
+            );
             let (decision, raised) = (
                 Decision::Inspect(branch.local, branch.inspection),
                 lower > branch.loss,
             );
+            let children = branch.children;
             let node = &mut self.nodes[id as usize];
             if upper < node.upper {
+                node.children = children;
                 (node.upper, node.decision, changed) = (upper, Some(decision), true);
             }
             let Some(branch) = node.branches.pop_if(|_| raised) else {
@@ -245,12 +308,18 @@ fn general_action_values(
     Some((bound, actions.collect()))
 }
 
+/// Once the fallback has taken over it plays to the end, so that its loss is the one that is known.
 impl DecisionRule for Graph {
-    fn decide(&self, evaluator: &mut Evaluator<'_>, joint: &[u32], _: f64) -> Decision {
-        let known = self
-            .ids
-            .get(joint)
-            .and_then(|&id| self.nodes[id as usize].decision);
+    fn decide(
+        &self,
+        evaluator: &mut Evaluator<'_>,
+        joint: &[u32],
+        _: f64,
+        is_astray: &mut bool,
+    ) -> Decision {
+        let node = (!*is_astray).then(|| self.ids.get(joint)).flatten();
+        let known = node.and_then(|&id| self.nodes[id as usize].decision);
+        *is_astray = known.is_none();
         known.unwrap_or_else(|| self.fallback.decide(evaluator, joint))
     }
 }

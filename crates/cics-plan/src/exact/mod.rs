@@ -9,19 +9,18 @@ mod stopping;
 use std::fmt;
 use std::time::Instant;
 
-use cics_core::{Objective, Step, Surrogate};
+use cics_core::{Interrupt, Objective, Step, Surrogate};
 use cics_matroid::Selector;
 use cics_problems::Instance;
 use cics_sim::{Report, Trials};
-use fallback::Fallback;
-use graph::Graph;
 use preselected::Preselected;
+pub(crate) use search::{Budget, Searched};
 pub use stopping::{Limits, Status};
 
-use crate::joint::{JointPlayer, Space};
-use crate::player::Kind;
+use crate::adaptive::Adaptive;
+use crate::limits::{LEAST_TUNING_TIME, MOST_NUMBERS};
 use crate::solve::{Past, plan};
-use crate::{Error, Method, Plan, Player};
+use crate::{Error, Method, Plan, Planner, Player};
 
 /// The optimum of an instance, or an interval that holds it, with the best policy found.
 ///
@@ -43,7 +42,7 @@ use crate::{Error, Method, Plan, Player};
 pub struct Optimum<'a> {
     tuned: Plan<'a>,
     /// Present if the search found a better policy than the tuned one.
-    searched: Option<(Space, Graph)>,
+    searched: Option<Searched>,
     /// Present if selecting at once does better than the tuned policy.
     preselected: Option<Selector>,
     /// The least and the greatest that the optimal loss can be.
@@ -86,12 +85,41 @@ impl fmt::Debug for Optimum<'_> {
 /// # Errors
 /// As [`solve`](crate::solve), and if the gap is NaN.
 pub fn exact(instance: &Instance, limits: Limits) -> Result<Optimum<'_>, Error> {
+    exact_until(instance, limits, &Interrupt::default())
+}
+
+/// Like [`exact`], but it also ends, with the interval so far, once `interrupt` is raised.
+///
+/// ```
+/// let instance = cics_problems::Instance::from_json(cics_problems::EXAMPLES[0].json)?;
+/// let interrupt = cics_core::Interrupt::default();
+/// interrupt.raise();
+/// let (lower, upper) = cics_plan::exact_until(&instance, Default::default(), &interrupt)?.interval();
+/// assert!(lower <= upper);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+///
+/// # Errors
+/// As [`exact`].
+pub fn exact_until<'a>(
+    instance: &'a Instance,
+    limits: Limits,
+    interrupt: &Interrupt,
+) -> Result<Optimum<'a>, Error> {
     if limits.gap.is_nan() {
         return Err(Error::Gap);
     }
     let began = Instant::now();
+    let lasting = |time| Planner {
+        deadline: began.checked_add(time),
+        ..Planner::new(Method::Tuned, 1).with_interrupt(interrupt.clone())
+    };
     let (tuned, objective) = (
-        plan(instance, Method::Tuned, 1, Past::Ignored)?,
+        plan(
+            instance,
+            &lasting(limits.time.max(LEAST_TUNING_TIME)),
+            Past::Ignored,
+        )?,
         instance.objective(),
     );
     if instance.shared_level().is_some() {
@@ -121,31 +149,33 @@ pub fn exact(instance: &Instance, limits: Limits) -> Result<Optimum<'_>, Error> 
     if is_met {
         return Ok(optimum);
     }
-    let everyone: Vec<_> = (0..instance.models().len()).collect();
-    let space = (!instance.constraint().is_relaxed())
-        .then(|| Space::new(instance, optimum.tuned.surrogates(), &everyone, usize::MAX));
-    let Some(space) = space.flatten() else {
-        return Ok(Optimum {
-            status: Status::TooLarge,
-            ..optimum
-        });
+    let (planner, numbers, work) = (lasting(limits.time), MOST_NUMBERS, usize::MAX);
+    let budget = Budget {
+        limits,
+        numbers,
+        work,
     };
-    let mut graph = Graph::new(
-        Fallback::new(&space, &optimum.tuned.policy.committed)?,
-        scale,
-        losses,
-    );
-    optimum.status = search::run(&mut graph, &space, losses, scale, limits, began)?;
-    optimum.states = graph.len();
-    let (lower, upper) = graph.root_interval().unwrap_or(losses);
-    optimum.losses = (
-        losses.0.max(lower).min(upper).min(losses.1),
-        losses.1.min(upper),
-    );
-    let tuned = optimum.tuned.value();
-    let beats_tuned = upper < objective.signed(tuned.value)
-        || (!tuned.is_exact() && optimum.status == Status::Optimal);
-    optimum.searched = (graph.len() > 0 && beats_tuned).then_some((space, graph));
+    let searched = Searched::new(&optimum.tuned, losses, budget, &planner)?;
+    let unbegun = if planner.must_end() {
+        Status::TimeLimit
+    } else {
+        Status::TooLarge
+    };
+    optimum.status = match searched.as_ref().map_or(unbegun, |own| own.status) {
+        Status::TimeLimit if interrupt.is_raised() => Status::Interrupted,
+        status => status,
+    };
+    if let Some(searched) = searched {
+        let ((lower, upper), tuned) = (searched.losses, optimum.tuned.value());
+        optimum.states = searched.states();
+        optimum.losses = (
+            losses.0.max(lower).min(upper).min(losses.1),
+            losses.1.min(upper),
+        );
+        let beats_tuned = upper < objective.signed(tuned.value)
+            || (!tuned.is_exact() && optimum.status == Status::Optimal);
+        optimum.searched = (beats_tuned && upper <= losses.1).then_some(searched);
+    }
     Ok(optimum)
 }
 
@@ -264,9 +294,7 @@ impl Optimum<'_> {
     /// As [`Plan::player`].
     pub fn player(&self) -> Result<Player<'_>, Error> {
         match &self.searched {
-            Some((space, graph)) => Ok(Player(Kind::Joint(Box::new(JointPlayer::new(
-                space, graph,
-            ))))),
+            Some(searched) => Ok(searched.player()),
             None => match &self.preselected {
                 Some(selector) => self
                     .tuned

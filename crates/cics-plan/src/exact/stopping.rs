@@ -37,7 +37,8 @@ impl Default for Limits {
 }
 
 impl Limits {
-    /// Stops searching after `time`. The tuned policy is always found first.
+    /// Stops after `time`, preparation included. Only the bound and the published rules are always
+    /// found, and tuning has at least half a second.
     pub fn with_time(self, time: Duration) -> Self {
         Self { time, ..self }
     }
@@ -119,16 +120,19 @@ pub enum Status {
     MemoryLimit,
     /// The instance is too large for the search to begin or go on.
     TooLarge,
+    /// Its interrupt was raised.
+    Interrupted,
 }
 
 impl Status {
-    /// `optimal`, `time_limit`, `memory_limit` or `too_large`.
+    /// `optimal`, `time_limit`, `memory_limit`, `too_large` or `interrupted`.
     pub fn name(self) -> &'static str {
         match self {
             Self::Optimal => "optimal",
             Self::TimeLimit => "time_limit",
             Self::MemoryLimit => "memory_limit",
             Self::TooLarge => "too_large",
+            Self::Interrupted => "interrupted",
         }
     }
 }

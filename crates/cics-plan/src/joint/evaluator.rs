@@ -1,9 +1,10 @@
 //! What stopping and each next step are worth in a joint state.
 
-use cics_core::{Distribution, joint_outcomes};
-use cics_matroid::{EntryPrices, Independence, Laminar, Sampling};
+use cics_core::{Distribution, Objective, joint_outcomes};
+use cics_matroid::{Constraint, EntryPrices, Independence, Laminar, Sampling};
 
 use super::Space;
+use crate::limits::WORK_PER_LOOKUP;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Decision {
@@ -21,6 +22,15 @@ pub(crate) struct ActionValue {
     pub(crate) loss: f64,
 }
 
+fn work_per_selection(constraint: &Constraint) -> usize {
+    let runs = match (constraint.is_matroid(), constraint.is_relaxed()) {
+        (true, _) => 1,
+        (false, false) => 5,
+        (false, true) => 50,
+    };
+    runs * constraint.work_per_run()
+}
+
 /// One thread's tools for joint states.
 #[derive(Clone)]
 pub(crate) struct Evaluator<'a> {
@@ -32,6 +42,8 @@ pub(crate) struct Evaluator<'a> {
     /// The first rule that a user's constraint was seen to break.
     error: Option<cics_matroid::Error>,
     pub(crate) work: usize,
+    /// Whether some selection was not shown to be the best.
+    pub(crate) has_guessed: bool,
 }
 
 impl<'a> Evaluator<'a> {
@@ -43,6 +55,7 @@ impl<'a> Evaluator<'a> {
             exactly: space.instance.constraint().exactly(),
             error: None,
             work: 0,
+            has_guessed: false,
         }
     }
 
@@ -116,8 +129,9 @@ impl<'a> Evaluator<'a> {
             .filter(|&position| self.wants(prices[position]))
             .collect();
         let Some(selected) = &mut self.laminar else {
-            self.work += space.instance.constraint().work_per_run();
+            self.work += work_per_selection(space.instance.constraint());
             let best = self.noting_error(space.instance.constraint().best_selection(&prices))?;
+            self.has_guessed |= best.as_ref().is_some_and(|best| !best.is_best());
             return best.map(|best| (best.loss, best.members));
         };
         order.sort_by(|&a, &b| prices[a].total_cmp(&prices[b]));
@@ -141,19 +155,25 @@ impl<'a> Evaluator<'a> {
         horizon: f64,
         losses: impl Fn(u32) -> &'d Distribution,
     ) -> Option<f64> {
-        let members: Vec<_> = joint
-            .iter()
-            .map(|&id| (self.space.local(id).element, losses(id)))
-            .collect();
-        let fits = self.entry.update(
-            self.laminar.as_ref()?,
-            self.space.instance.constraint().greedy_objective(),
-            &members,
-            horizon,
-            usize::MAX,
-        );
-        self.work += self.entry.work() + 1000;
-        fits.then(|| self.entry.best_loss())
+        let (members, greedy) = (self.members(joint, losses), self.greedy_objective());
+        let loss = self
+            .entry
+            .best_loss_of(self.laminar.as_ref()?, greedy, &members, horizon);
+        self.work += self.entry.work() / 2 + 1000;
+        loss
+    }
+
+    fn members<'d>(
+        &self,
+        joint: &[u32],
+        losses: impl Fn(u32) -> &'d Distribution,
+    ) -> Vec<(usize, &'d Distribution)> {
+        let member = |&id: &u32| (self.space.local(id).element, losses(id));
+        joint.iter().map(member).collect()
+    }
+
+    fn greedy_objective(&self) -> Objective {
+        self.space.instance.constraint().greedy_objective()
     }
 
     /// The bound under a laminar matroid, and the value of every inspection, all from one set of
@@ -164,8 +184,14 @@ impl<'a> Evaluator<'a> {
         horizon: f64,
     ) -> Option<(f64, Vec<ActionValue>)> {
         let space = self.space;
-        let bound = self.laminar_loss(joint, horizon, |id| space.local(id).surrogate.losses())?;
-        let mut actions = Vec::new();
+        let members = self.members(joint, |id| space.local(id).surrogate.losses());
+        let (matroid, greedy) = (self.laminar.as_ref()?, self.greedy_objective());
+        let fits = self
+            .entry
+            .update(matroid, greedy, &members, horizon, usize::MAX);
+        self.work += self.entry.work() + 1000;
+        let bound = fits.then(|| self.entry.best_loss())?;
+        let mut actions = Vec::with_capacity(2 * joint.len());
         for (position, &id) in joint
             .iter()
             .enumerate()
@@ -181,6 +207,9 @@ impl<'a> Evaluator<'a> {
                 bound - exposure(id)
             };
             for (inspection, own) in (0..).zip(&space.local(id).inspections) {
+                let atoms =
+                    |next: &(u32, f64)| space.local(next.0).surrogate.losses().atoms().len();
+                self.work += WORK_PER_LOOKUP * own.outcomes.iter().map(atoms).sum::<usize>();
                 let after: f64 = own
                     .outcomes
                     .iter()
@@ -216,7 +245,7 @@ impl<'a> Evaluator<'a> {
             .iter()
             .map(|&id| &self.space.local(id).surrogate)
             .collect();
-        let per_run = constraint.work_per_run() * if constraint.is_matroid() { 1 } else { 5 };
+        let per_run = work_per_selection(constraint);
         self.work += per_run * (4 + self.outcomes(joint).min(sampling.runs(per_run)));
         let bound = self
             .noting_error(constraint.expected_best(&surrogates, sampling))?

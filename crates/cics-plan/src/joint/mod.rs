@@ -4,9 +4,13 @@
 //! alternative.
 
 mod evaluator;
+mod follow;
 mod player;
+mod pool;
 mod space;
 
 pub(crate) use evaluator::{ActionValue, Decision, Evaluator};
+pub(crate) use follow::{expected_losses, follow};
 pub(crate) use player::{DecisionRule, JointPlayer};
+pub(crate) use pool::Pool;
 pub(crate) use space::{Inspection, Space};

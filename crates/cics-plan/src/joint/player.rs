@@ -5,7 +5,14 @@ use super::{Decision, Evaluator, Space};
 
 /// A policy as a function of the canonical joint state.
 pub(crate) trait DecisionRule: Sync {
-    fn decide(&self, evaluator: &mut Evaluator<'_>, joint: &[u32], horizon: f64) -> Decision;
+    /// `is_astray` is the rule's own note of this play, and starts as `false`.
+    fn decide(
+        &self,
+        evaluator: &mut Evaluator<'_>,
+        joint: &[u32],
+        horizon: f64,
+        is_astray: &mut bool,
+    ) -> Decision;
 }
 
 /// Plays a [`DecisionRule`] on the real alternatives.
@@ -23,6 +30,7 @@ pub(crate) struct JointPlayer<'a> {
     /// Once stopped, the positions that are still to be accepted, last first.
     finishing: Option<Vec<usize>>,
     joint: Vec<u32>,
+    is_astray: bool,
 }
 
 impl<'a> JointPlayer<'a> {
@@ -38,6 +46,7 @@ impl<'a> JointPlayer<'a> {
             error: None,
             finishing: None,
             joint: Vec::new(),
+            is_astray: false,
         };
         player.reset();
         player
@@ -54,6 +63,7 @@ impl<'a> JointPlayer<'a> {
                 .map(|member| space.instance.models()[member.0].start()),
         );
         (self.finishing, self.acting, self.error) = (None, None, None);
+        self.is_astray = false;
     }
 
     fn act(&mut self, position: usize, action: Action) -> Step {
@@ -102,9 +112,12 @@ impl Policy for JointPlayer<'_> {
         if self.finishing.is_none() {
             self.joint.clone_from(&self.locals);
             let horizon = self.evaluator.canonicalize(&mut self.joint);
-            if let Decision::Inspect(local, inspection) =
-                self.rule.decide(&mut self.evaluator, &self.joint, horizon)
-                && let Some(position) = self.locals.iter().position(|&id| id == local)
+            if let Decision::Inspect(local, inspection) = self.rule.decide(
+                &mut self.evaluator,
+                &self.joint,
+                horizon,
+                &mut self.is_astray,
+            ) && let Some(position) = self.locals.iter().position(|&id| id == local)
             {
                 return self.act(
                     position,

@@ -5,6 +5,7 @@ use cics_core::{Action, Distribution, Error, Process, State, Surrogate, toleranc
 use cics_problems::{Instance, Model, WeighingScale};
 use rustc_hash::FxHashMap;
 
+use crate::Planner;
 use crate::limits::{MOST_COMPARED, MOST_NUMBERS};
 
 pub(crate) struct Inspection {
@@ -58,19 +59,21 @@ pub(crate) struct Space {
 
 impl Space {
     /// With `most_cuts`, a large weighing scale gets only that many thresholds. `None` if there are
-    /// too many numbers.
+    /// more than `most_numbers`, or the work must end.
     pub(crate) fn new(
         instance: &Instance,
         optimal: &[Surrogate],
         alternatives: &[usize],
-        most_cuts: usize,
+        (most_cuts, most_numbers): (usize, usize),
+        planner: &Planner,
     ) -> Option<Self> {
         let mut builder = Builder {
             instance,
             locals: Vec::new(),
             entries: FxHashMap::default(),
             known: FxHashMap::default(),
-            numbers: 0,
+            numbers_left: most_numbers,
+            planner,
         };
         let mut kinds: FxHashMap<_, Vec<usize>> = FxHashMap::default();
         let mut members: Vec<(usize, usize)> = Vec::new();
@@ -167,7 +170,8 @@ struct Builder<'a> {
     entries: FxHashMap<(usize, State), Entry>,
     /// The final local state of each group and loss.
     known: FxHashMap<(usize, u64), u32>,
-    numbers: usize,
+    numbers_left: usize,
+    planner: &'a Planner,
 }
 
 impl Builder<'_> {
@@ -181,15 +185,15 @@ impl Builder<'_> {
     }
 
     fn charge(&mut self, numbers: usize) -> Result<(), Error> {
-        self.numbers = self.numbers.saturating_add(numbers);
-        if self.numbers > MOST_NUMBERS {
-            Err(Error::TooLarge {
-                what: "numbers",
-                limit: MOST_NUMBERS,
-            })
-        } else {
-            Ok(())
-        }
+        let left = self.numbers_left.checked_sub(numbers);
+        // The clock is read now and then.
+        let is_due = left.is_some_and(|left| left >> 14 != self.numbers_left >> 14);
+        let left = left.filter(|_| !(is_due && self.planner.must_end()));
+        self.numbers_left = left.ok_or(Error::TooLarge {
+            what: "numbers",
+            limit: MOST_NUMBERS,
+        })?;
+        Ok(())
     }
 
     fn add(&mut self, alternative: usize, most_cuts: usize) -> Result<(), Error> {
@@ -218,7 +222,7 @@ impl Builder<'_> {
         let values = scale.value().atoms().len();
         let parts = values.min(most_cuts.saturating_add(1));
         let cuts: Vec<_> = (0..=parts).map(|part| part * values / parts).collect();
-        if parts.saturating_pow(3) / 2 > MOST_NUMBERS {
+        if parts.saturating_pow(3) / 2 > self.numbers_left {
             return self.charge(usize::MAX);
         }
         for run in (1..=parts).flat_map(|length| cuts.windows(length + 1)) {

@@ -16,7 +16,7 @@ pub(crate) use replay::Replay;
 use crate::commitments::Commitments;
 use crate::limits::{REPLANNING_WORK, SPARE_REPLANS, WORK_PER_PLANNED_VALUE};
 use crate::scale::Scale;
-use crate::{Error, Method};
+use crate::{Error, Planner};
 
 /// After which events a fresh plan is made.
 #[derive(Debug, Clone, Copy)]
@@ -79,16 +79,16 @@ impl Schedule {
 pub(crate) fn commitments(
     published: Commitments,
     surrogates: &[Surrogate],
-    (method, seed): (Method, u64),
+    planner: &Planner,
     earlier: Option<&Commitments>,
 ) -> Result<Commitments, Error> {
-    let instance = published.played_on.clone();
+    let (instance, seed) = (published.played_on.clone(), planner.seed);
     let Some((last, before)) = instance.history().split_last() else {
-        return published.afresh(surrogates, method, seed);
+        return published.afresh(surrogates, planner);
     };
     let fresh_after = |events: usize| {
         let (surrogates, published) = Commitments::published(&instance.rewound(events)?)?;
-        published.afresh(&surrogates, method, seed)
+        published.afresh(&surrogates, planner)
     };
     let mut replay = match earlier {
         Some(earlier) => replay_of(earlier, seed)?,
@@ -96,7 +96,7 @@ pub(crate) fn commitments(
     };
     while let Some(transition) = before.get(replay.events()) {
         let departed = !replay.advance(transition)?;
-        if replay.schedule.is_due(replay.events(), departed) {
+        if replay.schedule.is_due(replay.events(), departed) && !planner.must_end() {
             replay = replay_of(
                 &better(fresh_after(replay.events())?, replay, departed, seed)?,
                 seed,
@@ -106,7 +106,7 @@ pub(crate) fn commitments(
     let departed = !replay.advance(last)?;
     if replay.schedule.is_due(replay.events(), departed) {
         better(
-            published.afresh(surrogates, method, seed)?,
+            published.afresh(surrogates, planner)?,
             replay,
             departed,
             seed,

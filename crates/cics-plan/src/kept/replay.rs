@@ -8,7 +8,7 @@ use super::Schedule;
 use super::resumed::Resumed;
 use crate::Error;
 use crate::commitments::Commitments;
-use crate::committed::Committed;
+use crate::committed::{Committed, likeliest};
 use crate::copies::map_sharing;
 use crate::limits::MOST_REPLAYED_SCORES;
 use crate::player::{PaperCoins, coins_for};
@@ -188,9 +188,13 @@ impl Replay {
         let lotteries = map_sharing(self.chains.len(), 64, is_copy, carried)
             .into_iter()
             .collect::<Result<_, _>>()?;
-        let played_on = match now.constraint().is_matroid() || self.run.is_fresh() {
-            true => now.clone(),
-            false => now.with_constraint(
+        let played_on = match (now.constraint().is_matroid(), self.run.is_fresh()) {
+            (true, _) => now.clone(),
+            // The plan may have chosen among the constraint's algorithms.
+            (false, true) => {
+                now.with_constraint(self.origin.constraint().after_accepting(&self.accepted)?)?
+            }
+            (false, false) => now.with_constraint(
                 now.constraint()
                     .clone()
                     .with_frugal(self.run.clone(), None)?,
@@ -218,13 +222,5 @@ fn likeliest_chain(
     objective: cics_core::Objective,
 ) -> Result<Chain, cics_core::Error> {
     let lottery = model.published_rule(&model.surrogate(objective)?)?;
-    let members = lottery.members();
-    Ok(members
-        .iter()
-        .fold(
-            &members[0],
-            |best, other| if other.0 > best.0 { other } else { best },
-        )
-        .1
-        .clone())
+    Ok(likeliest(&lottery).clone())
 }

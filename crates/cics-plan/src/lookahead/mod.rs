@@ -16,12 +16,12 @@ use crate::adaptive::Adaptive;
 use crate::committed::Committed;
 use crate::joint::{ActionValue, Decision, DecisionRule, Evaluator, JointPlayer, Space};
 use crate::limits::{
-    MOST_CACHED_LOCAL_STATES, MOST_CONSIDERED, MOST_CONTENDERS, MOST_CUTS, MOST_NUMBERS,
-    MOST_UNDER_OTHER_MATROIDS, RUNS_PER_BOUND,
+    FEW_STATES, GRAPH_WORK, MOST_CACHED_LOCAL_STATES, MOST_CONSIDERED, MOST_CONTENDERS, MOST_CUTS,
+    MOST_NUMBERS, MOST_UNDER_OTHER_MATROIDS, RUNS_PER_BOUND, SAMPLING_WORK,
 };
 use crate::player::Kind;
 use crate::scale::Scale;
-use crate::{Error, Player, tuned};
+use crate::{Error, Planner, Player, tuned};
 
 #[derive(Clone, Copy)]
 struct Choice {
@@ -29,6 +29,27 @@ struct Choice {
     /// The state's bound, and the decision's cost plus the bound after it. Their difference is its
     /// regret.
     losses: Option<(f64, f64)>,
+    work: usize,
+}
+
+/// What a lookahead policy may take.
+#[derive(Clone, Copy)]
+pub(crate) struct Allowance {
+    pub(crate) numbers: usize,
+    /// The work of the first decision.
+    pub(crate) decision: usize,
+    /// That of following its whole graph, and else of sampling it.
+    pub(crate) graph: usize,
+    pub(crate) sampling: usize,
+}
+
+impl Allowance {
+    pub(crate) const FULL: Self = Self {
+        numbers: MOST_NUMBERS,
+        decision: usize::MAX,
+        graph: GRAPH_WORK,
+        sampling: SAMPLING_WORK,
+    };
 }
 
 #[derive(Default)]
@@ -41,6 +62,8 @@ pub(crate) struct Lookahead {
     space: Space,
     scale: Scale,
     sampling: Sampling,
+    planner: Planner,
+    allowance: Allowance,
     cache: RwLock<Cache>,
     /// The expected loss, if the whole decision graph was followed.
     exact_loss: Option<f64>,
@@ -71,7 +94,8 @@ impl Lookahead {
         instance: &Instance,
         optimal: &[Surrogate],
         paper: &Committed,
-        seed: u64,
+        planner: &Planner,
+        allowance: Allowance,
     ) -> Result<Self, Error> {
         let constraint = instance.constraint();
         let refuse = |what, limit| Error::TooLargeForLookahead { what, limit };
@@ -89,12 +113,22 @@ impl Lookahead {
         }
         check_size(constraint, members.len())?;
         let too_many = || refuse("numbers in its tables", MOST_NUMBERS);
-        let space = Space::new(instance, optimal, &members, MOST_CUTS).ok_or_else(too_many)?;
-        let sampling = Sampling::seeded(seed).with_work(RUNS_PER_BOUND * constraint.work_per_run());
-        let lookahead = Self {
+        let space = Space::new(
+            instance,
+            optimal,
+            &members,
+            (MOST_CUTS, allowance.numbers),
+            planner,
+        )
+        .ok_or_else(too_many)?;
+        let sampling =
+            Sampling::seeded(planner.seed).with_work(RUNS_PER_BOUND * constraint.work_per_run());
+        let mut lookahead = Self {
             space,
             scale: Scale::new(instance),
             sampling,
+            planner: planner.clone(),
+            allowance,
             cache: RwLock::default(),
             exact_loss: None,
             work_per_decision: 0,
@@ -107,17 +141,12 @@ impl Lookahead {
             .action_values(&mut evaluator, &start, horizon)
             .is_some();
         evaluator.check()?;
-        if !fits {
+        if !fits || evaluator.work > allowance.decision {
             return Err(too_many());
         }
-        let work_per_decision = evaluator.work;
-        let exact_loss = lookahead.follow_graph(&mut evaluator, start);
-        evaluator.check()?;
-        Ok(Self {
-            exact_loss,
-            work_per_decision,
-            ..lookahead
-        })
+        lookahead.work_per_decision = evaluator.work;
+        lookahead.exact_loss = lookahead.follow_graph(FEW_STATES, allowance.graph / 20)?;
+        Ok(lookahead)
     }
 }
 
@@ -154,11 +183,14 @@ impl Lookahead {
         if evaluator.is_laminar() {
             return evaluator.laminar_action_values(joint, horizon);
         }
-        let mut actions = Vec::new();
+        let (mut actions, before) = (Vec::new(), evaluator.work);
         for local in self.considered(joint) {
             for (inspection, own) in (0..).zip(&self.space.local(local).inspections) {
                 let mut loss = own.cost;
                 for &(to, chance) in &own.outcomes {
+                    if evaluator.work - before > self.allowance.decision {
+                        return None;
+                    }
                     let next = evaluator.moved(joint, local, to);
                     loss += chance * evaluator.general_bound(&next, self.sampling)?.0;
                 }
@@ -194,6 +226,7 @@ impl Lookahead {
 
     /// Ties go to stopping, and then to the better index.
     fn choose(&self, evaluator: &mut Evaluator<'_>, joint: &[u32], horizon: f64) -> Choice {
+        let before = evaluator.work;
         let stop = evaluator.stop(joint).map_or(f64::INFINITY, |stop| stop.0);
         let (bound, actions) = self.action_values(evaluator, joint, horizon).unzip();
         let actions = actions.unwrap_or_else(|| self.by_index(joint));
@@ -218,6 +251,7 @@ impl Lookahead {
         Choice {
             decision,
             losses: bound.map(|bound| (bound, least)),
+            work: evaluator.work - before,
         }
     }
 
@@ -256,7 +290,13 @@ impl Lookahead {
 }
 
 impl DecisionRule for Lookahead {
-    fn decide(&self, evaluator: &mut Evaluator<'_>, joint: &[u32], horizon: f64) -> Decision {
+    fn decide(
+        &self,
+        evaluator: &mut Evaluator<'_>,
+        joint: &[u32],
+        horizon: f64,
+        _: &mut bool,
+    ) -> Decision {
         self.recall(evaluator, joint, horizon).decision
     }
 }

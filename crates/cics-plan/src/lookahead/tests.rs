@@ -6,8 +6,8 @@ use cics_core::{Estimate, Random};
 use cics_problems::Instance;
 use serde_json::{Value, json};
 
-use super::Lookahead;
-use crate::{Method, solve};
+use super::{Allowance, Lookahead};
+use crate::{Method, Planner, solve};
 
 const NAMES: [&str; 5] = ["a", "b", "c", "d", "e"];
 
@@ -70,10 +70,19 @@ fn settings() -> impl Iterator<Item = (&'static str, Value)> {
 fn checked_regret(file: &Value) -> Estimate {
     let instance = Instance::from_json(&file.to_string()).unwrap();
     let paper = solve(&instance, Method::Paper, 1).unwrap();
-    let lookahead =
-        Lookahead::new(&instance, paper.surrogates(), &paper.policy.committed, 1).unwrap();
-    let sampled = lookahead.sample_regrets(20_000, 1).unwrap();
-    let exact = lookahead.exact_loss.unwrap();
+    let lookahead = Lookahead::new(
+        &instance,
+        paper.surrogates(),
+        &paper.policy.committed,
+        &Planner::new(Method::Lookahead, 1),
+        Allowance::FULL,
+    )
+    .unwrap();
+    let sampled = lookahead.sample_regrets(20_000, 1).unwrap().loss;
+    let exact = lookahead
+        .follow_graph(usize::MAX, usize::MAX)
+        .unwrap()
+        .unwrap();
     assert!(
         (sampled.value - exact).abs() <= 4.5 * sampled.stderr + 1e-9,
         "{sampled:?} is not {exact}"

@@ -10,11 +10,11 @@ use cics_problems::Instance;
 use rayon::prelude::*;
 use valuation::{Sampled, Swept, Valuation};
 
-use crate::Error;
 use crate::committed::Committed;
 use crate::copies::map_sharing;
 use crate::limits::{FEW_CHOOSERS, FEW_MEMBERS, MOST_RESPONDING, SHARED_WORK, WORK_PER_CONTENDER};
 use crate::scale::Scale;
+use crate::{Error, Planner};
 
 type Changes = Vec<(usize, Lottery<Chain>)>;
 
@@ -65,7 +65,7 @@ pub(crate) fn improvements(
     optimal: &[Surrogate],
     paper: &Committed,
     scale: Scale,
-    seed: u64,
+    planner: &Planner,
 ) -> Result<Changes, Error> {
     let (constraint, models) = (instance.constraint(), instance.models());
     let greedy = constraint.greedy_objective();
@@ -77,6 +77,9 @@ pub(crate) fn improvements(
             chances[at] == chances[at - 1] && models[members[at]] == models[members[at - 1]]
         };
         let items = map_sharing(members.len(), 16, is_copy, |at| {
+            if planner.must_end() {
+                return Ok(None);
+            }
             Candidate::list(
                 &models[members[at]],
                 &optimal[members[at]],
@@ -92,7 +95,7 @@ pub(crate) fn improvements(
     };
     let Some(matroid) = constraint.as_laminar() else {
         // Tuning has its own samples, so that the result is valued on fresh ones.
-        let sampling = Sampling::seeded(seed ^ 0x7E57).with_work(SHARED_WORK / 10);
+        let sampling = Sampling::seeded(planner.seed ^ 0x7E57).with_work(SHARED_WORK / 10);
         let chances =
             constraint.selection_chances(&optimal.iter().collect::<Vec<_>>(), sampling)?;
         let mut members: Vec<_> = (0..optimal.len())
@@ -109,6 +112,7 @@ pub(crate) fn improvements(
             &mut Sampled::new(constraint, &mixed, sampling.with_work(SHARED_WORK / 100)),
             scale,
             work,
+            planner,
         ));
     };
 
@@ -127,6 +131,7 @@ pub(crate) fn improvements(
             &mut Swept::new(matroid, greedy, settled),
             scale,
             work,
+            planner,
         ))
     });
     Ok(changes
@@ -143,11 +148,12 @@ fn search(
     valuation: &mut impl Valuation,
     scale: Scale,
     work: usize,
+    planner: &Planner,
 ) -> Changes {
     let choosers: Vec<_> = (0..lists.len())
         .filter(|&position| lists[position].has_choices())
         .collect();
-    if choosers.is_empty() {
+    if choosers.is_empty() || planner.must_end() {
         return Vec::new();
     }
     let start = |pick: &dyn Fn(usize, &Candidates<'_>) -> usize| {
@@ -185,10 +191,10 @@ fn search(
         })
     });
     for (number, picks) in usual.into_iter().chain(fallbacks).enumerate() {
-        if number > 0 && valuation.work() >= work {
+        if number > 0 && (valuation.work() >= work || planner.must_end()) {
             break;
         }
-        let found = descend(&lists, valuation, picks, scale, work);
+        let found = descend(&lists, valuation, picks, scale, work, planner);
         if found.0 < best.0 || (number == 0 && found.0 - best.0 <= scale.noise(best.0)) {
             best = found;
         }
@@ -208,9 +214,10 @@ fn descend(
     mut picks: Vec<usize>,
     scale: Scale,
     work: usize,
+    planner: &Planner,
 ) -> (f64, Vec<usize>) {
     let mut loss = valuation.loss(lists, &picks);
-    while valuation.work() < work {
+    while valuation.work() < work && !planner.must_end() {
         let noise = scale.noise(loss);
         // A lottery also gives way to a member that is merely as good. That can happen once per
         // alternative.

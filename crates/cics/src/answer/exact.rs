@@ -9,7 +9,8 @@ use crate::step::instruction;
 use crate::text::{counted, figure, precise};
 use crate::{Error, Options, Problem, Step};
 
-/// The optimum, or an interval that holds it if a [limit](Options::with_limits) is reached first.
+/// The optimum, or an interval that holds it if a [limit](Options::with_limits) is reached or it is
+/// [interrupted](Options::with_interrupt) first.
 ///
 /// The problem is NP-hard, so the search can take exponential time. The interval rests on nothing
 /// sampled.
@@ -26,12 +27,9 @@ use crate::{Error, Options, Problem, Step};
 /// If the problem has a mistake, or an alternative passes a size limit.
 pub fn exact(problem: &Problem, options: &Options) -> Result<Optimum, Error> {
     let instance = problem.instance()?;
-    let found = cics_plan::exact(&instance, options.limits)?;
+    let found = cics_plan::exact_until(&instance, options.limits, &options.interrupt)?;
     let (lower, upper) = found.interval();
-    let mut remarks = Remarks::new(&instance);
-    if instance.cut_error() > 0.0 && found.states() > 0 {
-        remarks.assumptions.push("The search is over the cells, and assumes that they hide no more from it than from the bound.".into());
-    }
+    let remarks = Remarks::new(&instance).after_search(&instance, found.states() > 0);
     Ok(Optimum {
         value: found.value(),
         lower,
@@ -97,6 +95,7 @@ impl fmt::Display for Optimum {
                 Status::MemoryLimit,
                 "The memory ran out; --memory-limit gives it more.",
             ),
+            (Status::Interrupted, "It was interrupted."),
             (Status::TooLarge, "The instance is too large to search."),
         ];
         match reasons.into_iter().find(|reason| reason.0 == self.status) {

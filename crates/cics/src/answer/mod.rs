@@ -18,7 +18,7 @@ pub use remarks::Remarks;
 #[cfg(feature = "report")]
 pub(crate) use simulate::verdict_words;
 pub use simulate::{Chosen, Quantile, Simulation, Simulator, simulate};
-pub use solve::{Answer, Bound, Policy, solve};
+pub use solve::{Answer, Bound, Interval, Policy, solve};
 
 use crate::limits::MOST_FREED_AT_ONCE;
 use crate::{Error, Options, Problem};

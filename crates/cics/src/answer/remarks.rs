@@ -18,6 +18,14 @@ pub struct Remarks {
 }
 
 impl Remarks {
+    /// Adds what a search assumes, if one `has_run`.
+    pub(crate) fn after_search(mut self, instance: &Instance, has_run: bool) -> Self {
+        if has_run && instance.cut_error() > 0.0 {
+            self.assumptions.push("The search is over the cells, and assumes that they hide no more from it than from the bound.".into());
+        }
+        self
+    }
+
     pub(crate) fn new(instance: &Instance) -> Self {
         let error = instance.cut_error();
         let is_rounded = instance

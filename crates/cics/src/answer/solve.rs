@@ -1,12 +1,13 @@
 use std::fmt;
 
 use cics_core::{Estimate, Objective};
-use cics_plan::{Method, Plan};
+use cics_plan::{Method, Plan, Winner};
 use serde::Serialize;
 
 use super::{Remarks, result_noun, with_plan};
+use crate::limits::GAP_WORTH_A_HINT;
 use crate::step::instruction;
-use crate::text::{estimate, facts, figure, percent};
+use crate::text::{estimate, facts, figure, percent, precise};
 use crate::{Error, Options, Problem, Step};
 
 /// What to do next, what that is worth, and how far from the best possible it can be.
@@ -42,11 +43,28 @@ pub struct Answer {
     pub policy: Policy,
     /// The policy's value over the bound, unless the bound is not positive.
     pub certified_ratio: Option<f64>,
+    /// Under [`Method::Best`], the narrowest interval that is known to hold the optimum, up to
+    /// sampling error.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub optimum: Option<Interval>,
     /// What to do now, unless it is to stop.
     pub next: Option<Step>,
     /// Assumptions and warnings.
     #[serde(flatten)]
     pub remarks: Remarks,
+    /// Whether [`Method::Best`] has anything else to try.
+    #[serde(skip)]
+    has_rivals: bool,
+}
+
+/// The least and the greatest that a number can be.
+#[derive(Debug, Clone, Copy, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Interval {
+    /// The least.
+    pub lower: f64,
+    /// The greatest.
+    pub upper: f64,
 }
 
 /// An expected result that no policy can beat.
@@ -67,6 +85,9 @@ pub struct Bound {
 pub struct Policy {
     /// How it was found.
     pub name: Method,
+    /// Under [`Method::Best`], the policy that won.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub method: Option<Winner>,
     /// The result.
     pub value: f64,
     /// Its standard error, which is 0 only if nothing was sampled.
@@ -91,6 +112,7 @@ impl Answer {
             },
             policy: Policy {
                 name: plan.method(),
+                method: plan.winner(),
                 value: value.value,
                 stderr: value.stderr,
                 guarantee: plan.guarantee(),
@@ -98,8 +120,13 @@ impl Answer {
                 distance: plan.distance(),
             },
             certified_ratio: plan.certified_ratio(),
+            optimum: plan.winner().map(|_| {
+                let (lower, upper) = plan.optimum();
+                Interval { lower, upper }
+            }),
+            has_rivals: instance.shared_level().is_none() && plan.guarantee() != Some(1.0),
             next: Step::first(instance, plan.first_step()?),
-            remarks: Remarks::new(instance),
+            remarks: Remarks::new(instance).after_search(instance, plan.is_searched()),
         })
     }
 
@@ -129,6 +156,15 @@ impl Answer {
         let (distance, share) = (figure(self.policy.distance), share.unwrap_or_default());
         format!("This policy is at most {distance}{share} from the best possible{doubt}.")
     }
+
+    /// A line that points to `best`, if the tuned policy leaves a gap.
+    fn hint(&self) -> &'static str {
+        let is_wide = self.policy.distance > GAP_WORTH_A_HINT * self.bound.value.abs();
+        match self.policy.name == Method::Tuned && self.has_rivals && is_wide {
+            true => "\n--policy best may close that gap.",
+            false => "",
+        }
+    }
 }
 
 impl fmt::Display for Answer {
@@ -139,8 +175,21 @@ impl fmt::Display for Answer {
             ""
         };
         let bound = estimate(Estimate::new(self.bound.value, self.bound.stderr));
+        let winner = self.policy.method.map(|own| format!(" ({})", own.name()));
+        let optimum =
+            self.optimum
+                .filter(|_| !self.policy.optimal)
+                .map(|Interval { lower, upper }| {
+                    (
+                        "Optimum",
+                        format!("from {} to {}", precise(lower), precise(upper)),
+                    )
+                });
         let rows = [
-            ("Policy", self.policy.name.name().into()),
+            (
+                "Policy",
+                self.policy.name.name().to_owned() + &winner.unwrap_or_default(),
+            ),
             (
                 "Expected result",
                 format!("{} ({})", self.value(), result_noun(self.objective)),
@@ -157,11 +206,12 @@ impl fmt::Display for Answer {
         ];
         write!(
             out,
-            "Next: {}.\n{}{}\n\n{}",
+            "Next: {}.\n{}{}{}\n\n{}",
             instruction(self.next.as_ref()),
             self.certificate(),
+            self.hint(),
             self.remarks,
-            facts(rows)
+            facts(rows.into_iter().chain(optimum))
         )
     }
 }

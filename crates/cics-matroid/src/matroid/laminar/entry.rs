@@ -8,9 +8,10 @@ use cics_core::{Distribution, Objective};
 
 use super::Laminar;
 use super::copies::Copies;
+use super::flat::Flat;
 use super::forest::Forest;
 use super::table::Table;
-use crate::limits::MOST_ENTRY_NUMBERS;
+use crate::limits::{FEW_COPIES, MOST_ENTRY_NUMBERS};
 
 /// The distributions of the entry prices Y_i of appendix B under a [`Laminar`] matroid.
 ///
@@ -39,12 +40,13 @@ pub struct EntryPrices {
     origin: usize,
     /// For each run of copies, the position after its last member.
     run_ends: Vec<usize>,
-    /// P(Y_i > t) for each run and cell.
+    /// P(Y_i > t) for each cell and then each run.
     rooms: Vec<f64>,
-    /// The integral of the room from the origin to each point, for each run.
+    /// The integral of the room from the origin to each point, and then for each run.
     integrals: Vec<f64>,
     best_loss: f64,
     rows: Vec<f64>,
+    flat: Flat,
     work: usize,
 }
 
@@ -76,21 +78,73 @@ impl EntryPrices {
         horizon: f64,
         most_points: usize,
     ) -> bool {
-        let members = &matroid.copies(members);
+        let grid = (objective, horizon, most_points);
+        self.compute(matroid, members, grid, true)
+    }
+
+    /// The [`best_loss`](Self::best_loss) after an exact [`update`](Self::update), or `None` if that
+    /// fails. It is quicker, but leaves no exposures.
+    pub fn best_loss_of(
+        &mut self,
+        matroid: &Laminar,
+        objective: Objective,
+        members: &[(usize, &Distribution)],
+        horizon: f64,
+    ) -> Option<f64> {
+        let fits = self.compute(matroid, members, (objective, horizon, usize::MAX), false);
+        self.rooms.clear();
+        fits.then_some(self.best_loss)
+    }
+
+    fn compute(
+        &mut self,
+        matroid: &Laminar,
+        members: &[(usize, &Distribution)],
+        (objective, horizon, most_points): (Objective, f64, usize),
+        needs_rooms: bool,
+    ) -> bool {
+        let runs = matroid.copies(members);
+        let may_stop = objective == Objective::Maximize;
+        let end = if may_stop { horizon.min(0.0) } else { horizon };
+        self.lay_grid(&runs, end, most_points);
         self.run_ends.clear();
+        self.rooms.clear();
+        let limit = matroid.flat_limit(&runs);
+        let fits = match limit.filter(|_| members.len() <= FEW_COPIES * runs.len()) {
+            Some(limit) => self.sweep_flat(members, limit, needs_rooms),
+            None => self.sweep_nested(matroid, &runs),
+        };
+        if fits && needs_rooms {
+            self.integrate_rooms(may_stop || horizon.is_finite());
+        }
+        fits
+    }
+
+    fn sweep_flat(
+        &mut self,
+        members: &[(usize, &Distribution)],
+        limit: usize,
+        needs_rooms: bool,
+    ) -> bool {
+        let cells = self.grid.len() + 1;
+        self.work = ((members.len() + 1) * (2 * limit + 4)).saturating_mul(cells);
+        if self.work > MOST_ENTRY_NUMBERS {
+            return false;
+        }
+        self.run_ends.extend(1..=members.len());
+        self.rooms
+            .resize(usize::from(needs_rooms) * members.len() * cells, 0.0);
+        let atoms: Vec<_> = members.iter().map(|member| member.1.atoms()).collect();
+        let grid = (&self.grid[..], self.origin);
+        self.best_loss = self.flat.sweep(&atoms, limit, grid, &mut self.rooms);
+        true
+    }
+
+    fn sweep_nested(&mut self, matroid: &Laminar, members: &[Copies<'_>]) -> bool {
         for run in members {
             self.run_ends
                 .push(self.run_ends.last().unwrap_or(&0) + run.count);
         }
-        self.lay_grid(
-            members,
-            if objective == Objective::Maximize {
-                horizon.min(0.0)
-            } else {
-                horizon
-            },
-            most_points,
-        );
         let (forest, cells) = (Forest::new(matroid, members), self.grid.len() + 1);
         let mut children = vec![Vec::new(); forest.nodes.len()];
         let homes = forest.homes.iter().enumerate().flat_map(|(run, &home)| {
@@ -113,7 +167,6 @@ impl EntryPrices {
             (own.len() + others.count() + 1) * (2 * node.limit + 4)
         });
         self.work = rows.sum::<usize>().saturating_mul(cells);
-        self.rooms.clear();
         if self.work > MOST_ENTRY_NUMBERS {
             return false;
         }
@@ -153,7 +206,9 @@ impl EntryPrices {
                 match child {
                     Child::Member(member) => {
                         let room = table.pull_back(gains, before, 1);
-                        self.rooms[member * cells..][..cells].copy_from_slice(table.row(room, 0));
+                        let own = self.rooms[member..].iter_mut().step_by(members.len());
+                        own.zip(table.row(room, 0))
+                            .for_each(|(own, room)| *own = *room);
                     }
                     Child::OtherCopies(_) => {}
                     Child::Node(inner) => {
@@ -164,7 +219,6 @@ impl EntryPrices {
                 gains = table.pull_back(gains, count, limit);
             }
         }
-        self.integrate_rooms(objective == Objective::Maximize || horizon.is_finite());
         true
     }
 
@@ -213,23 +267,30 @@ impl EntryPrices {
     }
 
     fn integrate_rooms(&mut self, closed_at_the_end: bool) {
-        let (grid, points) = (&self.grid, self.grid.len());
-        self.integrals.clear();
+        let (grid, points, runs) = (&self.grid, self.grid.len(), self.run_ends.len());
         self.integrals.resize(self.rooms.len(), 0.0);
-        for (rooms, integrals) in self
-            .rooms
-            .chunks_mut(points + 1)
-            .zip(self.integrals.chunks_mut(points + 1))
-        {
-            if closed_at_the_end {
-                rooms[points] = 0.0;
-            }
-            (self.origin + 1..points)
-                .for_each(|p| integrals[p] = integrals[p - 1] + rooms[p] * (grid[p] - grid[p - 1]));
-            (0..self.origin).rev().for_each(|p| {
-                integrals[p] = integrals[p + 1] - rooms[p + 1] * (grid[p + 1] - grid[p])
-            });
+        if closed_at_the_end {
+            self.rooms[points * runs..].fill(0.0);
         }
+        self.integrals[self.origin * runs..][..runs].fill(0.0);
+        // The cell of a point's number lies between it and the point before.
+        let mut cross = |cell: usize, upwards: bool| {
+            let (lower, upper) = self.integrals[(cell - 1) * runs..][..2 * runs].split_at_mut(runs);
+            let width = grid[cell] - grid[cell - 1];
+            let (from, to, width) = match upwards {
+                true => (lower, upper, width),
+                false => (upper, lower, -width),
+            };
+            let steps = from.iter().zip(&self.rooms[cell * runs..]);
+            to.iter_mut()
+                .zip(steps)
+                .for_each(|(to, (from, room))| *to = from + room * width);
+        };
+        (self.origin + 1..points).for_each(|cell| cross(cell, true));
+        (1..=self.origin)
+            .rev()
+            .filter(|&cell| cell < points)
+            .for_each(|cell| cross(cell, false));
     }
 
     /// The expected loss of the best selection.
@@ -248,16 +309,11 @@ impl EntryPrices {
     /// The difference between two such numbers is what the change does to the
     /// [`best_loss`](Self::best_loss).
     pub fn exposure(&self, position: usize, losses: &Distribution) -> f64 {
-        let cells = self.grid.len() + 1;
+        let runs = self.run_ends.len();
         let run = self.run_ends.partition_point(|&end| end <= position);
-        let own = self
-            .rooms
-            .chunks(cells)
-            .nth(run)
-            .zip(self.integrals.chunks(cells).nth(run));
-        let Some((rooms, integrals)) = own.filter(|_| cells > 1) else {
+        if run == runs || self.grid.is_empty() || self.rooms.is_empty() {
             return f64::NAN;
-        };
+        }
         losses.expect(|loss| {
             let cell = self.grid.partition_point(|&point| point <= loss);
             // Start from the end of the cell that is nearer to the origin, where the integral is
@@ -267,7 +323,8 @@ impl EntryPrices {
             } else {
                 cell.saturating_sub(1)
             };
-            integrals[point] + rooms[cell] * (loss - self.grid[point])
+            self.integrals[point * runs + run]
+                + self.rooms[cell * runs + run] * (loss - self.grid[point])
         })
     }
 }

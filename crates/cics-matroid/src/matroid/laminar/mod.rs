@@ -2,6 +2,7 @@ mod copies;
 mod count;
 mod entry;
 mod ex_ante;
+mod flat;
 mod forest;
 mod sweep;
 mod table;
@@ -133,6 +134,16 @@ impl Laminar {
             limit: 0,
         });
         Self::tightened(groups, homes)
+    }
+
+    /// The limit of the one group that holds all of `runs`, if it lies in no other.
+    fn flat_limit(&self, runs: &[copies::Copies<'_>]) -> Option<usize> {
+        let home = self.innermost_group(runs.first()?.element)?;
+        let Group { parent, limit, .. } = self.groups[home];
+        let is_shared = runs
+            .iter()
+            .all(|run| self.innermost_group(run.element) == Some(home));
+        (is_shared && parent == NO_GROUP && limit > 0).then_some(limit as usize)
     }
 
     fn has_room(&self, element: usize) -> bool {
