@@ -121,6 +121,19 @@ pub fn state_surrogates(
     process: &(impl Process + ?Sized),
     objective: Objective,
 ) -> Result<Vec<(State, Surrogate)>, Error> {
+    state_surrogates_while(process, objective, |_| true)
+}
+
+/// Like [`state_surrogates`], but after each state it asks whether it `may_go_on`, given the values
+/// so far.
+///
+/// # Errors
+/// As [`state_surrogates`], and [`Error::TooLarge`] if it may not.
+pub fn state_surrogates_while(
+    process: &(impl Process + ?Sized),
+    objective: Objective,
+    mut may_go_on: impl FnMut(usize) -> bool,
+) -> Result<Vec<(State, Surrogate)>, Error> {
     let layout = Layout::new(process, objective, |_| None)?;
     let (mut found, mut values) = (vec![None; layout.nodes.len()], 0);
     fill(
@@ -129,10 +142,10 @@ pub fn state_surrogates(
         |position, measure| {
             values += measure.len();
             found[position] = Some(measure.distribution()?);
-            if values > MOST_VALUES {
+            if values > MOST_VALUES || !may_go_on(values) {
                 Err(Error::TooLarge {
                     what: "surrogate values",
-                    limit: MOST_VALUES,
+                    limit: MOST_VALUES.min(values),
                 })
             } else {
                 Ok(())

@@ -14,7 +14,7 @@ mod measure;
 mod rounded;
 
 pub use amortization::{Amortization, PathCost, cost_shares};
-pub use curves::{Curves, accepted_values, state_surrogates, water_fill};
+pub use curves::{Curves, accepted_values, state_surrogates, state_surrogates_while, water_fill};
 pub use dominance::DominanceMap;
 pub use envelope::{dominates, least_curve};
 pub use factor::{local_factor, pointwise_factor};

@@ -22,9 +22,11 @@ pub(crate) const MOST_TABLEAU_CELLS: usize = 1_500_000;
 /// A search from nothing may take one part in this many of an expectation's work.
 pub(crate) const FIRST_SEARCH_SHARE: usize = 4;
 /// Each later one may take one part in this many.
-pub(crate) const SEARCHES: usize = 40;
-/// The outcomes that are tried to learn what a search takes.
-pub(crate) const PROBES: usize = 5;
+pub(crate) const SEARCHES: usize = 60;
+/// A search that may settle for a good selection still has this much.
+pub(crate) const BRIEF_WORK: usize = 1_000_000;
+/// The outcomes that are tried to learn what a search takes: at least, and at most.
+pub(crate) const PROBES: [usize; 2] = [3, 40];
 /// Subgradient steps from a guess at the multipliers.
 pub(crate) const COLD_ROUNDS: usize = 3000;
 /// Subgradient steps from the multipliers of similar prices.

@@ -26,7 +26,10 @@ pub(crate) struct Commitments {
 
 impl Commitments {
     /// The optimal surrogates, and the published rules. Their value is still to be found.
-    pub(crate) fn published(instance: &Instance) -> Result<(Vec<Surrogate>, Self), Error> {
+    pub(crate) fn published(
+        instance: &Instance,
+        planner: &Planner,
+    ) -> Result<(Vec<Surrogate>, Self), Error> {
         let Published {
             surrogates,
             lotteries,
@@ -34,7 +37,7 @@ impl Commitments {
             guarantee,
             likely_factor,
             ..
-        } = Published::of(instance)
+        } = Published::until(instance, &|| planner.must_end())
             .map_err(|error| Error::at(instance, error.alternative, error.cause))?;
         let mut published = Self {
             guarantee,

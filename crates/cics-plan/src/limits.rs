@@ -80,12 +80,14 @@ pub(crate) const MOST_CACHED_LOCAL_STATES: usize = 50_000_000;
 pub(crate) const MOST_STATES: usize = 100_000;
 /// So many are followed at once. More are followed only if sampled plays suggest that all fit.
 pub(crate) const FEW_STATES: usize = 2000;
-/// Those plays undercount the states of a large graph by at least this factor.
-pub(crate) const UNDERCOUNT: f64 = 2.0;
+/// So many plays undercount the states of a large graph by at least that factor.
+pub(crate) const CENSUS: (u64, f64) = (500, 16.0);
 /// Following the graph may take this much work.
 pub(crate) const GRAPH_WORK: usize = 10_000_000_000;
 /// Otherwise the value is sampled with this much.
 pub(crate) const SAMPLING_WORK: usize = 5_000_000_000;
+/// A quarter of that is enough if the standard error is then at most this share of the value.
+pub(crate) const FINE_ENOUGH: f64 = 2e-5;
 
 // The exact search
 
@@ -94,8 +96,8 @@ pub(crate) const SAMPLING_WORK: usize = 5_000_000_000;
 pub(crate) const MOST_LISTED: usize = 256;
 /// Outside matroids, a search among many alternatives is tried only if few are uncertain.
 pub(crate) const MOST_UNCERTAIN: usize = 20;
-/// Tuning has this long, whatever the time limit.
-pub(crate) const LEAST_TUNING_TIME: Duration = Duration::from_millis(500);
+/// Preparation has this long, whatever the time limit.
+pub(crate) const LEAST_PREPARATION: Duration = Duration::from_millis(500);
 /// What storing a joint state counts as, and each later visit.
 pub(crate) const WORK_PER_NODE: usize = 5000;
 pub(crate) const WORK_PER_VISIT: usize = 200;
@@ -138,11 +140,13 @@ pub(crate) mod best {
     pub(crate) const ARM_NUMBERS: usize = 40_000_000;
     /// The optimistic policy: the work and the plays of its value, and the links of its chains.
     pub(crate) const OPTIMISTIC_WORK: usize = 1_500_000_000;
-    pub(crate) const FEWEST_PLAYS: usize = 8;
+    pub(crate) const FEWEST_PLAYS: usize = 6;
     pub(crate) const MOST_PLAYS: usize = 10_000;
     pub(crate) const MOST_LINKS: usize = 500_000;
     /// How far its prices lie from the indices towards the means. Each is tried if the last helped.
-    pub(crate) const CAUTIONS: [f64; 4] = [0.0, 0.15, 0.35, 0.7];
+    pub(crate) const CAUTIONS: [f64; 3] = [0.15, 0.35, 0.7];
+    /// How many prices may rise before it selects afresh. The first that it can afford is taken.
+    pub(crate) const PATIENCES: [usize; 4] = [0, 3, 15, usize::MAX - 1];
     /// A rival's first sample takes one part in this many of its work.
     pub(crate) const FIRST_SAMPLE_SHARE: usize = 4;
 }

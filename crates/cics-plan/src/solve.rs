@@ -59,7 +59,11 @@ pub fn next_step(instance: &Instance, method: Method, seed: u64) -> Result<Step,
     let Some(level) = instance.shared_level() else {
         return solve(instance, method, seed)?.first_step();
     };
-    let levelled = Levelled::new(instance, level, &Commitments::published(instance)?.0);
+    let levelled = Levelled::new(
+        instance,
+        level,
+        &Commitments::published(instance, &Planner::new(method, seed))?.0,
+    );
     Ok(levelled.player().first_step(coins_for(instance, seed)))
 }
 
@@ -84,7 +88,7 @@ pub(crate) fn plan(
     if method == Method::Lookahead && ArmLookahead::suits(instance) {
         return ArmLookahead::plan(instance, planner);
     }
-    let (surrogates, mut policy) = Commitments::published(instance)?;
+    let (surrogates, mut policy) = Commitments::published(instance, planner)?;
     if let Some(level) = instance.shared_level() {
         let levelled = Levelled::new(instance, level, &surrogates);
         let bound = levelled.bound(&surrogates, seed)?;

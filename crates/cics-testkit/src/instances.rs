@@ -86,8 +86,8 @@ pub fn close_race(
     json!({"objective": objective.name(), "constraint": {"type": "uniform", "k": choose}, "alternatives": alternatives})
 }
 
-/// `size` alternatives of `kinds` under a constraint beyond matroids, in which about a third are
-/// selected and many choices interlock.
+/// `size` alternatives of `kinds` under a constraint beyond matroids, in which many choices
+/// interlock.
 pub fn tangle(seed: u64, kinds: &[&str], constraint: &str, size: usize) -> Value {
     let is_gain = ["matching", "knapsack"].contains(&constraint);
     let mut file = instance(

@@ -19,8 +19,8 @@ pub mod text;
 mod tree;
 
 pub use answer::{
-    Answer, Bound, Chosen, Claim, Claims, Inspected, Inspection, Interval, Optimum, Policy, Quantile,
-    Remarks, Simulation, Simulator, Spread, claims, exact, inspect, simulate, solve,
+    Answer, Bound, Chosen, Claim, Claims, Inspected, Inspection, Interval, Optimum, Policy,
+    Quantile, Remarks, Simulation, Simulator, Spread, claims, exact, inspect, simulate, solve,
 };
 #[doc(inline)]
 pub use cics_core::{Estimate, Interrupt, Objective};

@@ -3,7 +3,7 @@
 use cics_core::Objective::{Maximize, Minimize};
 use cics_testkit::{BOXES, close_race, instance};
 
-use super::Target::AtMost;
+use super::Target::{AtLeast, AtMost};
 use super::commands::{MIXED, ten_of};
 use super::rig::{command, run};
 use super::{Rig, medians, show};
@@ -67,6 +67,25 @@ pub(super) fn slowdown(rig: &Rig) -> Result<()> {
             AtMost(1.1),
             format!("{ours:.3} s against {theirs:.3} s"),
         );
+    }
+    for kind in BOXES {
+        for objective in [Minimize, Maximize] {
+            let file = rig.save("race.json", &close_race(1, objective, kind, 30, 10, 4))?;
+            let [ours, theirs] = medians(3, |side| {
+                let cics = [&rig.cics, baseline][side];
+                Ok(run(&mut command(cics, "solve --policy lookahead", &file))?.0)
+            })?;
+            show(
+                &format!(
+                    "lookahead, {} 10 of 30 {}: speed-up",
+                    objective.name(),
+                    kind.split('_').next().unwrap_or(kind)
+                ),
+                theirs / ours,
+                AtLeast(10.0),
+                format!("{ours:.3} s against {theirs:.3} s"),
+            );
+        }
     }
     Ok(())
 }

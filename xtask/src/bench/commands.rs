@@ -42,7 +42,7 @@ pub(super) fn trials(rig: &Rig) -> Result<()> {
         show(
             "10 of 1,000 boxes, 2 threads: times NumPy's speed",
             numpy / two,
-            AtLeast(6.0),
+            AtLeast(7.0),
             format!("{two:.3} s against {numpy:.3} s"),
         );
     }

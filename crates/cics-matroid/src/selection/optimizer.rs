@@ -9,7 +9,7 @@ use super::incumbent::Incumbent;
 use super::program::{Program, Reach};
 use crate::constraint::Kind;
 use crate::input::check_prices;
-use crate::limits::{DEFAULT_WORK, FIRST_SEARCH_SHARE, MOST_SEARCHED_BY_TEST, PROBES, SEARCHES};
+use crate::limits::{BRIEF_WORK, DEFAULT_WORK, FIRST_SEARCH_SHARE, MOST_SEARCHED_BY_TEST, PROBES, SEARCHES};
 use crate::{Checker, Constraint, Error, run_frugal};
 
 /// What one search leaves for the next.
@@ -108,7 +108,10 @@ impl Optimizer {
     /// Measures the work of a search, and says whether most close.
     fn probe(&mut self, losses: &[&Distribution]) -> Result<bool, Error> {
         let (mut random, mut closed, before) = (cics_core::Random::new(0, 0), 0, self.work);
-        for _ in 0..PROBES {
+        let mut probes = 0;
+        while probes < PROBES[0] || (probes < PROBES[1] && self.work - before < 4 * self.most_work)
+        {
+            probes += 1;
             let prices: Vec<_> = losses
                 .iter()
                 .map(|own| own.sample(random.uniform()))
@@ -116,9 +119,9 @@ impl Optimizer {
             self.restart();
             closed += usize::from(self.best(&prices)?.is_some_and(|own| own.is_best()));
         }
-        self.work_per_search = (self.work - before) / PROBES;
+        self.work_per_search = (self.work - before) / probes;
         self.restart();
-        Ok(2 * closed > PROBES)
+        Ok(2 * closed > probes)
     }
 
     /// Makes this the point to which [`restart`](Self::restart) goes back.
@@ -154,7 +157,8 @@ impl Optimizer {
         Ok(self.search(prices, true)?.0)
     }
 
-    /// The same, but where the search cannot close its work goes to the selection, not the bound.
+    /// Like [`best`](Self::best), but among more than 20 alternatives it settles for a good
+    /// selection after about the work of a usual search.
     ///
     /// # Errors
     /// As [`Constraint::best_selection`].
@@ -167,15 +171,16 @@ impl Optimizer {
     fn search(&mut self, prices: &[f64], bounds: bool) -> Result<(Option<Selection>, bool), Error> {
         let (constraint, mut is_solved) = (&self.constraint, true);
         let is_small = !constraint.is_relaxed();
-        let most_work = match (is_small, self.branches) {
-            (true, _) => usize::MAX,
-            (false, true) => self.most_work,
-            (false, false) => 10 * constraint.work_per_run(),
+        let most_work = match (is_small, self.branches, bounds) {
+            (true, ..) => usize::MAX,
+            (false, true, true) => self.most_work,
+            (false, true, false) => self.work_per_search.max(BRIEF_WORK),
+            (false, false, _) => 10 * constraint.work_per_run(),
         };
-        let reach = match (self.branches, bounds) {
-            (true, _) => Reach::Everywhere,
-            (false, true) => Reach::Nowhere,
-            (false, false) => Reach::FirstLeaf,
+        let reach = match (bounds, self.branches) {
+            (true, true) => Reach::Everywhere,
+            (true, false) => Reach::Nowhere,
+            (false, _) => Reach::Briefly(self.work_per_search.max(BRIEF_WORK)),
         };
         let greedy = || run_frugal(constraint.original_selector(), prices);
         let mut best = Incumbent::new(&mut self.checker, prices);
@@ -217,10 +222,11 @@ impl Optimizer {
             ) => bound = f64::NEG_INFINITY,
         }
         let is_missing = best.loss() == f64::INFINITY;
-        if !is_small && (is_missing || best.can_be_beaten(bound)) {
+        // A linear program's leaf is better than the greedy selection, as a rule.
+        let is_tight = self.now.program.is_some() && is_solved;
+        if !is_small && (is_missing || (best.can_be_beaten(bound) && (bounds || !is_tight))) {
             best.require(greedy())?;
             work += constraint.work_per_run();
-            let is_tight = self.now.program.is_some() && is_solved;
             if bounds && !is_tight && best.loss().is_finite() {
                 let multipliers = &mut self.now.multipliers;
                 bound = constraint

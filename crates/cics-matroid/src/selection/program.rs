@@ -2,6 +2,8 @@
 
 use std::sync::Arc;
 
+use cics_core::tolerance;
+
 use super::formulation::{Formulation, WHOLE};
 use super::incumbent::Incumbent;
 use super::simplex::{End, Simplex};
@@ -21,7 +23,8 @@ pub(super) struct Program {
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Reach {
     Nowhere,
-    FirstLeaf,
+    /// To the first leaf, and then on until it has taken this much work.
+    Briefly(usize),
     Everywhere,
 }
 
@@ -112,7 +115,7 @@ impl Program {
                 best.offer(chosen.collect());
                 least = least.min(bound);
             }
-            if reach == Reach::FirstLeaf {
+            if matches!(reach, Reach::Briefly(work) if self.simplex.work > work) {
                 return (waiting(&path, least), true);
             }
             loop {
@@ -132,7 +135,7 @@ impl Program {
 
     /// Solves and cuts until no row is broken, or the bound rules the node out.
     fn relax(&mut self, prices: &[f64], best: &Incumbent<'_>, most_work: usize) -> (End, f64) {
-        let mut is_repriced = false;
+        let mut repairs = 0;
         loop {
             let mut end = self.simplex.solve(most_work);
             let bound = self.constant + self.simplex.safe_bound();
@@ -146,13 +149,15 @@ impl Program {
             if self.formulation.cut(&mut self.simplex, &self.point, prices) {
                 continue;
             }
-            // A huge price that has left the basis leaves errors in the reduced costs.
+            // Rounding errors show as a bound below the point's own cost.
             let gap = self.simplex.cost_of(&self.point) + self.constant - bound;
-            if is_repriced || gap <= best.margin() {
-                return (end, bound);
+            let margin = best.margin().max(tolerance::SEARCH * bound.abs()) / 2.0;
+            match repairs {
+                0 if gap > margin => self.simplex.price(),
+                1 if gap > margin => self.simplex.rebuild(),
+                _ => return (end, bound),
             }
-            self.simplex.price();
-            is_repriced = true;
+            repairs += 1;
         }
     }
 

@@ -12,11 +12,11 @@ use crate::committed::affordable_trials;
 use crate::exact::Searched;
 use crate::limits::best::{
     ARM_NUMBERS, CAUTIONS, FIRST_SAMPLE_SHARE, LOOKAHEAD_WORK, MOST_LINKS, MOST_NUMBERS,
-    OPTIMISTIC_WORK,
+    OPTIMISTIC_WORK, PATIENCES,
 };
 use crate::limits::{self, FEWEST_TRIALS};
 use crate::lookahead::{Allowance, Lookahead};
-use crate::optimistic::{Courses, Optimistic};
+use crate::optimistic::{Courses, Manner, Optimistic};
 use crate::{Error, Plan, Status};
 
 /// A policy with a value that nothing was chosen by.
@@ -136,8 +136,7 @@ impl Setting<'_> {
         };
         let trials = |work| affordable_trials(work, lookahead.work_per_trial());
         let (few, many) = (trials(work / FIRST_SAMPLE_SHARE), trials(work));
-        let again =
-            move |own: &mut Lookahead| Ok(own.sample_regrets(many, fresh).map(|own| own.loss));
+        let again = move |own: &mut Lookahead| Ok(own.sample_regrets(many, fresh));
         let loss = lookahead.loss(few, first)?;
         Ok(loss.map(|loss| Rival::new(Winner::Lookahead, loss, lookahead, again)))
     }
@@ -156,19 +155,23 @@ impl Setting<'_> {
         }
         let courses = Arc::new(Courses::new(instance, committed, self.sampling)?);
         let work = planner.allowing(OPTIMISTIC_WORK);
-        let mut leader: Option<(Estimate, Optimistic)> = None;
-        for caution in CAUTIONS {
-            let mut policy = Optimistic::new(&courses, caution)?;
-            match policy.regret(work / FIRST_SAMPLE_SHARE, first, planner)? {
-                Some(regret) if leader.as_ref().is_none_or(|own| regret.value < own.0.value) => {
-                    leader = Some((regret, policy));
-                }
-                _ => break,
-            }
-        }
-        let Some((regret, policy)) = leader else {
+        let try_out = |caution, patience| -> Result<_, Error> {
+            let mut policy = Optimistic::new(&courses, Manner { caution, patience })?;
+            let regret = policy.regret(work / FIRST_SAMPLE_SHARE, first, planner)?;
+            Ok(regret.map(|regret| (regret, policy, patience)))
+        };
+        let mut affordable = PATIENCES
+            .into_iter()
+            .filter_map(|own| try_out(0.0, own).transpose());
+        let Some((mut regret, mut policy, patience)) = affordable.next().transpose()? else {
             return Ok(None);
         };
+        for caution in CAUTIONS {
+            match try_out(caution, patience)?.filter(|own| own.0.value < regret.value) {
+                Some(better) => (regret, policy, _) = better,
+                None => break,
+            }
+        }
         let (surrogates, constraint) = (courses.surrogates(), instance.constraint());
         let bound = match surrogates.iter().copied().eq(plan.surrogates()) {
             true => plan.bound,

@@ -18,7 +18,7 @@ pub(crate) use search::{Budget, Searched};
 pub use stopping::{Limits, Status};
 
 use crate::adaptive::Adaptive;
-use crate::limits::{LEAST_TUNING_TIME, MOST_NUMBERS};
+use crate::limits::{LEAST_PREPARATION, MOST_NUMBERS};
 use crate::solve::{Past, plan};
 use crate::{Error, Method, Plan, Planner, Player};
 
@@ -117,7 +117,7 @@ pub fn exact_until<'a>(
     let (tuned, objective) = (
         plan(
             instance,
-            &lasting(limits.time.max(LEAST_TUNING_TIME)),
+            &lasting(limits.time.max(LEAST_PREPARATION)),
             Past::Ignored,
         )?,
         instance.objective(),
@@ -155,7 +155,11 @@ pub fn exact_until<'a>(
         numbers,
         work,
     };
-    let searched = Searched::new(&optimum.tuned, losses, budget, &planner)?;
+    // Surrogates that were left out in a hurry are no ground for a search.
+    let searched = match planner.must_end() {
+        true => None,
+        false => Searched::new(&optimum.tuned, losses, budget, &planner)?,
+    };
     let unbegun = if planner.must_end() {
         Status::TimeLimit
     } else {

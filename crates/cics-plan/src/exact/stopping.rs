@@ -37,10 +37,15 @@ impl Default for Limits {
 }
 
 impl Limits {
-    /// Stops after `time`, preparation included. Only the bound and the published rules are always
-    /// found, and tuning has at least half a second.
+    /// Stops after `time`, preparation included. That always has half a second, and the work on
+    /// one alternative or one sampled value is finished first.
     pub fn with_time(self, time: Duration) -> Self {
         Self { time, ..self }
+    }
+
+    /// The time that it may take.
+    pub fn time(&self) -> Duration {
+        self.time
     }
 
     /// Stops when the search's tables take about this many bytes.

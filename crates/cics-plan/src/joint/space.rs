@@ -1,6 +1,6 @@
 //! Every state that each alternative can be in, with its surrogate.
 
-use cics_amortize::{level, state_surrogates};
+use cics_amortize::{level, state_surrogates_while};
 use cics_core::{Action, Distribution, Error, Process, State, Surrogate, tolerance};
 use cics_problems::{Instance, Model, WeighingScale};
 use rustc_hash::FxHashMap;
@@ -201,7 +201,10 @@ impl Builder<'_> {
         if let Model::WeighingScale(scale) = model {
             return self.add_scale(alternative, scale, most_cuts);
         }
-        for (state, surrogate) in state_surrogates(model, self.instance.objective())? {
+        let may_go_on = |values| values <= self.numbers_left && !self.planner.must_end();
+        for (state, surrogate) in
+            state_surrogates_while(model, self.instance.objective(), may_go_on)?
+        {
             self.add_state(
                 alternative,
                 state,

@@ -87,7 +87,7 @@ pub(crate) fn commitments(
         return published.afresh(surrogates, planner);
     };
     let fresh_after = |events: usize| {
-        let (surrogates, published) = Commitments::published(&instance.rewound(events)?)?;
+        let (surrogates, published) = Commitments::published(&instance.rewound(events)?, planner)?;
         published.afresh(&surrogates, planner)
     };
     let mut replay = match earlier {

@@ -43,6 +43,8 @@ impl Plan<'_> {
         };
         levelled.closed.retain(|own| own.1 != alternative);
         levelled.closed.insert(0, (f64::MIN, alternative));
-        levelled.value(self.surrogates(), self.seed).map(Some)
+        levelled
+            .value(self.surrogates(), self.planner.seed)
+            .map(Some)
     }
 }

@@ -78,7 +78,7 @@ fn checked_regret(file: &Value) -> Estimate {
         Allowance::FULL,
     )
     .unwrap();
-    let sampled = lookahead.sample_regrets(20_000, 1).unwrap().loss;
+    let sampled = lookahead.sample_regrets(20_000, 1).unwrap();
     let exact = lookahead
         .follow_graph(usize::MAX, usize::MAX)
         .unwrap()

@@ -2,6 +2,7 @@
 
 use cics_core::{Estimate, Moments, Random, Surrogate, tolerance};
 use std::hash::BuildHasher;
+use std::ops::Range;
 
 use cics_sim::Trials;
 use rayon::prelude::*;
@@ -13,15 +14,11 @@ use crate::Error;
 use crate::adaptive::Adaptive;
 use crate::committed::affordable_trials;
 use crate::joint::{Decision, Evaluator, follow};
-use crate::limits::{MOST_STATES, UNDERCOUNT};
+use crate::limits::{CENSUS, FEWEST_TRIALS, FINE_ENOUGH, MOST_STATES};
 use crate::rare::Unseen;
 
-/// Some plays.
-pub(crate) struct Sample {
-    pub(crate) loss: Estimate,
-    /// A low estimate of how many states the policy can reach.
-    states: f64,
-}
+/// One play's loss, and a hash of each state that it visits.
+type Play = (f64, Vec<u64>);
 
 /// Chao's lower bound on the number of kinds, from how often each was seen.
 fn kinds(sightings: impl Iterator<Item = u64>) -> f64 {
@@ -29,6 +26,10 @@ fn kinds(sightings: impl Iterator<Item = u64>) -> f64 {
     sightings.for_each(|kind| *counts.entry(kind).or_default() += 1);
     let seen = |times| counts.values().filter(|&&own| own == times).count() as f64;
     counts.len() as f64 + seen(1) * (seen(1) - 1.0) / (2.0 * (seen(2) + 1.0))
+}
+
+fn first_part(trials: u64) -> u64 {
+    (trials / 4).max(FEWEST_TRIALS as u64).min(trials)
 }
 
 impl Lookahead {
@@ -53,25 +54,49 @@ impl Lookahead {
     /// The expected loss: sampled, and then exact if the plays show that the whole graph may be
     /// within reach. `None` if some state outgrows the tables.
     pub(crate) fn loss(&mut self, trials: u64, seed: u64) -> Result<Option<Estimate>, Error> {
-        let mut sample = None;
         if self.exact_loss.is_none() {
-            sample = self.sample_regrets(trials, seed);
-            let states = sample.as_ref().map_or(0.0, |own| own.states);
-            let work = states * self.work_per_decision as f64 / UNDERCOUNT;
-            if states * UNDERCOUNT <= MOST_STATES as f64 && work <= self.allowance.graph as f64 {
+            let plays = self.plays(0..first_part(trials).min(CENSUS.0), seed);
+            let seen = plays.into_iter().flatten().flat_map(|play| play.1);
+            let states = CENSUS.1 * kinds(seen);
+            // Decisions get quicker as a play goes on.
+            let work = states * self.work_per_decision as f64 / 4.0;
+            if states <= MOST_STATES as f64 && work <= self.allowance.graph as f64 {
                 self.exact_loss = self.follow_graph(MOST_STATES, self.allowance.graph)?;
             }
         }
         Ok(self
             .exact_loss
             .map(Estimate::exact)
-            .or(sample.map(|own| own.loss)))
+            .or_else(|| self.sample_regrets(trials, seed)))
+    }
+
+    /// The mean loss of up to `trials` plays.
+    pub(crate) fn sample_regrets(&self, trials: u64, seed: u64) -> Option<Estimate> {
+        let (mut moments, first) = (Moments::default(), first_part(trials));
+        let plays = self.plays(0..first, seed)?;
+        plays.iter().for_each(|play| moments.push(play.0));
+        let loss = moments.estimate();
+        // A regret like the largest may be too rare to have been seen.
+        let largest = plays
+            .iter()
+            .map(|play| (play.0 - loss.value).abs())
+            .fold(0.0, f64::max);
+        let doubt = loss.stderr.hypot(largest / first as f64);
+        if largest > self.scale.noise(loss.value)
+            && doubt <= FINE_ENOUGH * loss.value.abs().min(self.scale.selection_range())
+        {
+            return Some(Estimate::new(loss.value, doubt));
+        }
+        self.plays(first..trials, seed)?
+            .iter()
+            .for_each(|play| moments.push(play.0));
+        Some(moments.estimate())
     }
 
     /// The first bound plus the regrets along a play has the mean of the play's loss, and far less
     /// variance. The bound already counts rare outcomes, and a [`Tilt`] finds the regrets that
     /// follow them.
-    pub(crate) fn sample_regrets(&self, trials: u64, seed: u64) -> Option<Sample> {
+    fn plays(&self, numbers: Range<u64>, seed: u64) -> Option<Vec<Play>> {
         let tilt = Tilt::new(&self.space);
         let play = |evaluator: &mut Evaluator<'_>, trial: u64| {
             let (mut random, mut joint, mut loss) =
@@ -93,16 +118,10 @@ impl Lookahead {
             }
             None
         };
-        let plays: Option<Vec<_>> = (0..trials)
-            .into_par_iter()
+        let numbers = numbers.into_par_iter();
+        numbers
             .map_init(|| Evaluator::new(&self.space), play)
-            .collect();
-        let (plays, mut moments) = (plays?, Moments::default());
-        plays.iter().for_each(|play| moments.push(play.0));
-        Some(Sample {
-            loss: moments.estimate(),
-            states: kinds(plays.into_iter().flat_map(|play| play.1)),
-        })
+            .collect()
     }
 
     /// The expected loss by following every outcome, unless that passes a limit.

@@ -57,6 +57,14 @@ impl Courses {
     }
 }
 
+#[derive(Clone, Copy)]
+pub(crate) struct Manner {
+    /// The share of the way from each index to its mean at which the price lies.
+    pub(crate) caution: f64,
+    /// How many prices may rise before the selection is found afresh. More saves work.
+    pub(crate) patience: usize,
+}
+
 pub(crate) struct Optimistic {
     /// Before its first step.
     start: Play,
@@ -64,10 +72,9 @@ pub(crate) struct Optimistic {
 }
 
 impl Optimistic {
-    /// `caution` moves each price that share of the way from its index to its mean.
-    pub(crate) fn new(courses: &Arc<Courses>, caution: f64) -> Result<Self, Error> {
+    pub(crate) fn new(courses: &Arc<Courses>, manner: Manner) -> Result<Self, Error> {
         Ok(Self {
-            start: Play::new(Arc::clone(courses), caution)?,
+            start: Play::new(Arc::clone(courses), manner)?,
             work_per_trial: 0,
         })
     }

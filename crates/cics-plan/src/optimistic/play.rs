@@ -5,19 +5,19 @@ use std::sync::Arc;
 use cics_core::{Action, Policy, Process, Random, State, Step};
 use cics_matroid::{Error, Optimizer};
 
-use super::Courses;
 use super::course::Standing;
+use super::{Courses, Manner};
 
 #[derive(Clone)]
 pub(super) struct Play {
     pub(super) courses: Arc<Courses>,
-    caution: f64,
+    manner: Manner,
     standings: Vec<Standing>,
     prices: Vec<f64>,
     pub(super) optimizer: Optimizer,
-    /// The best selection, unless a member's price has risen since it was found.
+    /// The best selection, but for the members' prices that have risen since it was found.
     pub(super) members: Vec<usize>,
-    is_stale: bool,
+    rises: usize,
 }
 
 impl Standing {
@@ -27,19 +27,22 @@ impl Standing {
 }
 
 impl Play {
-    pub(super) fn new(courses: Arc<Courses>, caution: f64) -> Result<Self, Error> {
+    pub(super) fn new(courses: Arc<Courses>, manner: Manner) -> Result<Self, Error> {
         let pairs = courses.courses.iter().zip(courses.instance.models());
         let standings: Vec<_> = pairs
             .map(|(own, model)| own.standing(model, model.start()))
             .collect();
         let mut play = Self {
-            prices: standings.iter().map(|own| own.price(caution)).collect(),
+            prices: standings
+                .iter()
+                .map(|own| own.price(manner.caution))
+                .collect(),
             optimizer: courses.optimizer.clone(),
             members: Vec::new(),
-            is_stale: true,
+            rises: usize::MAX,
             standings,
             courses,
-            caution,
+            manner,
         };
         play.next()?;
         play.optimizer.keep_as_start();
@@ -51,13 +54,19 @@ impl Play {
         self.prices.clone_from(&start.prices);
         self.members.clone_from(&start.members);
         self.optimizer.restart();
-        self.is_stale = false;
+        self.rises = 0;
     }
 
     /// The member to advance, unless all are finished. The one whose price is likely to rise most
     /// for its cost goes first, so that little is spent on a selection that will change.
     pub(super) fn next(&mut self) -> Result<Option<(usize, Action)>, Error> {
-        if std::mem::take(&mut self.is_stale) {
+        let is_finished = || {
+            self.members
+                .iter()
+                .all(|&own| self.standings[own].action.is_none())
+        };
+        if self.rises > self.manner.patience || (self.rises > 0 && is_finished()) {
+            self.rises = 0;
             self.members = self
                 .optimizer
                 .members(&self.prices)?
@@ -77,8 +86,8 @@ impl Play {
     }
 
     pub(super) fn advance(&mut self, member: usize, standing: Standing) {
-        let price = standing.price(self.caution);
-        self.is_stale |= price > std::mem::replace(&mut self.prices[member], price);
+        let price = standing.price(self.manner.caution);
+        self.rises += usize::from(price > std::mem::replace(&mut self.prices[member], price));
         self.standings[member] = standing;
     }
 }

@@ -143,10 +143,11 @@ impl Optimistic {
         planner: &Planner,
     ) -> Result<Option<Estimate>, Error> {
         let (mut regrets, mut plays, mut spent, mut largest) = (Moments::default(), 0, 0, 0.0_f64);
-        let mut wave = FEWEST_PLAYS;
+        // One play shows whether the rest can be afforded.
+        let mut wave = 1;
         while wave > 0 {
             let most_work = if plays == 0 {
-                2 * work / FEWEST_PLAYS
+                work / FEWEST_PLAYS
             } else {
                 work
             };
@@ -165,8 +166,9 @@ impl Optimistic {
             }
             plays += wave;
             self.work_per_trial = 1 + spent / plays;
-            wave = (work / self.work_per_trial)
-                .min(planner.allowing(MOST_PLAYS))
+            let affordable = (work / self.work_per_trial).min(planner.allowing(MOST_PLAYS));
+            wave = affordable
+                .max(FEWEST_PLAYS)
                 .saturating_sub(plays)
                 .min(8 * plays);
         }

@@ -1,6 +1,7 @@
 //! Inputs on which a confident number could be wrong.
 #![allow(clippy::unwrap_used)]
 
+mod best;
 mod copies;
 mod exactly;
 mod own;

@@ -1,5 +1,5 @@
 use cics_amortize::{dominates, local_factor};
-use cics_core::{Chain, Error, Lottery, Objective, Surrogate};
+use cics_core::{Chain, Commitment, Distribution, Error, Lottery, Objective, Surrogate};
 use cics_matroid::{Constraint, Independence};
 use rayon::prelude::*;
 
@@ -75,7 +75,30 @@ fn least_thorough_index(models: &[Model], constraint: &Constraint) -> f64 {
         .1
 }
 
-fn rule(model: &Model, constraint: &Constraint, thorough_above: f64) -> Result<Ruling, Error> {
+/// Accepts as soon as it can. Its best value stands in for a surrogate that is not yet known.
+fn hasty_rule(
+    model: &Model,
+    objective: Objective,
+    optimal: Option<Surrogate>,
+) -> Result<Ruling, Error> {
+    let (least, most) = model.value_range();
+    let best_case = Distribution::sure(objective.signed(least).min(objective.signed(most)))?;
+    Ok(Ruling {
+        optimal: optimal.unwrap_or_else(|| Surrogate::from_losses(objective, best_case)),
+        lottery: Lottery::sure(model.chain(&Commitment::default(), objective)?),
+        factor: None,
+        grab_chance: None,
+        bears_negative: false,
+        is_quick: false,
+    })
+}
+
+fn rule(
+    model: &Model,
+    constraint: &Constraint,
+    thorough_above: f64,
+    must_hurry: &(dyn Fn() -> bool + Sync),
+) -> Result<Ruling, Error> {
     let objective = constraint.objective();
     let may_decline = objective == Objective::Maximize && !constraint.exactly();
     let is_negative = |surrogate: &Surrogate| {
@@ -97,7 +120,15 @@ fn rule(model: &Model, constraint: &Constraint, thorough_above: f64) -> Result<R
             is_quick: false,
         });
     }
+    // A box takes next to no time.
+    let is_hasty = || model.as_box().is_none() && must_hurry();
+    if is_hasty() {
+        return hasty_rule(model, objective, None);
+    }
     let optimal = model.surrogate(objective)?;
+    if is_hasty() {
+        return hasty_rule(model, objective, Some(optimal));
+    }
     if let Model::OptionalInspection(inner) = model
         && may_decline
         && constraint.is_matroid()
@@ -151,6 +182,18 @@ impl Published {
     /// # Errors
     /// If an alternative passes a size limit.
     pub fn of(instance: &Instance) -> Result<Self, AlternativeError> {
+        Self::until(instance, &|| false)
+    }
+
+    /// The same, but once it `must_hurry` the remaining MDPs are accepted as soon as they can be, and
+    /// their best values stand in for their surrogates. A bound from those is loose but valid.
+    ///
+    /// # Errors
+    /// As [`of`](Self::of).
+    pub fn until(
+        instance: &Instance,
+        must_hurry: &(dyn Fn() -> bool + Sync),
+    ) -> Result<Self, AlternativeError> {
         let (models, constraint, objective) = (
             instance.models(),
             instance.constraint(),
@@ -169,7 +212,8 @@ impl Published {
             .with_min_len(1 + models.len() / 4096);
         let each: Vec<_> = each
             .map(|alternative| {
-                is_new(alternative).then(|| rule(&models[alternative], constraint, thorough_above))
+                is_new(alternative)
+                    .then(|| rule(&models[alternative], constraint, thorough_above, must_hurry))
             })
             .collect();
 

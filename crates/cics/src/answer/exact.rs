@@ -1,4 +1,5 @@
 use std::fmt;
+use std::time::Instant;
 
 use cics_core::Objective;
 use cics_plan::Status;
@@ -26,8 +27,13 @@ use crate::{Error, Options, Problem, Step};
 /// # Errors
 /// If the problem has a mistake, or an alternative passes a size limit.
 pub fn exact(problem: &Problem, options: &Options) -> Result<Optimum, Error> {
-    let instance = problem.instance()?;
-    let found = cics_plan::exact_until(&instance, options.limits, &options.interrupt)?;
+    let (began, instance) = (Instant::now(), problem.instance()?);
+    let time = options.limits.time().saturating_sub(began.elapsed());
+    let found = cics_plan::exact_until(
+        &instance,
+        options.limits.with_time(time),
+        &options.interrupt,
+    )?;
     let (lower, upper) = found.interval();
     let remarks = Remarks::new(&instance).after_search(&instance, found.states() > 0);
     Ok(Optimum {

@@ -62,12 +62,20 @@ impl Flat {
             let sure = self.classify(members, points);
             let left = limit.saturating_sub(sure);
             let last = self.count_up(left + 1);
-            let counts = &self.counts[last..];
+            // The chances that the count is under the limit, and that it is not over it.
+            let (mut under, mut shortfalls) = ([0.0; LANES], [0.0; LANES]);
+            for counts in &self.counts[last..last + left] {
+                add_product(&mut under, counts, &[1.0; LANES]);
+                add_product(&mut shortfalls, &under, &[1.0; LANES]);
+            }
+            let mut within = under;
+            add_product(
+                &mut within,
+                &self.counts[last + left],
+                &[f64::from(sure <= limit); LANES],
+            );
             for (lane, point) in (0..points.len()).map(|lane| (lane, block * LANES + lane)) {
-                let short = counts.iter().take(left).enumerate();
-                let shortfall: f64 = short
-                    .map(|(count, own)| (left - count) as f64 * own[lane])
-                    .sum();
+                let shortfall = shortfalls[lane];
                 let width = grid.get(point + 1).map_or(0.0, |next| next - grid[point]);
                 excess += width
                     * match point >= origin {
@@ -77,7 +85,7 @@ impl Flat {
             }
             if let Some(rooms) = rooms.get_mut((1 + block * LANES) * members.len()..) {
                 let rooms = &mut rooms[..points.len() * members.len()];
-                self.write_sure_rooms(members, (limit + 1).saturating_sub(sure), last, rooms);
+                self.write_sure_rooms([under, within], rooms);
                 self.write_unsure_rooms(members.len(), left, rooms);
             }
         }
@@ -151,21 +159,24 @@ impl Flat {
         size - rows
     }
 
-    /// A member that is surely below has room while the unsure count is under `left_without`, and
-    /// one that is surely above needs one less.
-    fn write_sure_rooms(
-        &self,
-        members: &[&[Atom]],
-        left_without: usize,
-        last: usize,
-        rooms: &mut [f64],
-    ) {
-        for (lane, rooms) in rooms.chunks_mut(members.len()).enumerate() {
-            let counts = self.counts[last..].iter().take(left_without);
-            let ends = counts.fold((0.0, 0.0), |(_, sum), own| (sum, sum + own[lane]));
-            for (room, passed) in rooms.iter_mut().zip(&self.passed) {
-                *room = if passed.0 == 0 { ends.0 } else { ends.1 };
-            }
+    /// A member that is surely above has room `under` the limit. One that is surely below is itself
+    /// counted, so it has room `within` the limit.
+    fn write_sure_rooms(&self, [under, within]: [Lanes; 2], rooms: &mut [f64]) {
+        let above = self
+            .passed
+            .iter()
+            .rev()
+            .take_while(|own| own.0 == 0)
+            .count();
+        let reached = self.passed.len() - above;
+        for (lane, rooms) in rooms.chunks_mut(self.passed.len()).enumerate() {
+            rooms[..reached].fill(within[lane]);
+            rooms[reached..].fill(under[lane]);
+        }
+        // Members mostly come by rising index, so few are out of place.
+        for member in (0..reached).filter(|&own| self.passed[own].0 == 0) {
+            let cells = rooms.chunks_mut(self.passed.len()).zip(under);
+            cells.for_each(|(cell, room)| cell[member] = room);
         }
     }
 
