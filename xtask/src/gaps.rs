@@ -25,7 +25,9 @@ fn row(
     gap: impl Fn(&Plan<'_>) -> Result<f64>,
 ) -> Result<String> {
     let read = |file: Value| Instance::from_json(&file.to_string());
-    let instances = files.map(read).collect::<std::result::Result<Vec<_>, _>>()?;
+    let instances = files
+        .map(read)
+        .collect::<std::result::Result<Vec<_>, _>>()?;
     let objective = instances.first().ok_or("no instance")?.objective();
     let mut row = format!("| {} | {} |", name.replace('_', " "), objective.name());
     for method in METHODS {

@@ -89,6 +89,11 @@ impl Planner {
         self.interrupt.is_raised() || self.deadline.is_some_and(|end| Instant::now() > end)
     }
 
+    /// `size` times the effort. However little that is, small tables still fit.
+    pub(crate) fn room(&self, size: usize) -> usize {
+        self.allowing(size).max(size / 20)
+    }
+
     /// `work` times the effort.
     pub(crate) fn allowing(&self, work: usize) -> usize {
         (work as f64 * self.effort).min(MOST_ALLOWED) as usize

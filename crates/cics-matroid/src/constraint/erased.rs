@@ -127,6 +127,16 @@ impl OwnFrugal {
         }
     }
 
+    /// Whether it would take these in turn at a good enough price.
+    pub(super) fn could_take(&self, accepted: &[usize]) -> bool {
+        let mut run = self.restarted();
+        accepted.iter().all(|&alternative| {
+            let is_wanted = run.score(alternative, -1.0).is_some();
+            run.take(alternative, 0.0);
+            is_wanted || !self.remaining.contains(alternative)
+        })
+    }
+
     pub(super) fn restarted(&self) -> Self {
         let mut fresh = self.clone();
         fresh.restart();

@@ -243,7 +243,8 @@ impl Constraint {
     /// nothing if taken again.
     ///
     /// A frugal algorithm of your own begins each run by taking them in this order, at a price of
-    /// 0. Its stated factor is dropped, because that is not a run for which it was proved.
+    /// 0. Its stated factor is dropped, because that is not a run for which it was proved. One
+    /// from [`with_frugal`](Self::with_frugal) that would refuse them gives way to the built-in one.
     ///
     /// ```
     /// let cover = cics_matroid::Constraint::set_cover(&[vec![0, 1], vec![1, 2], vec![2]]);
@@ -297,6 +298,7 @@ impl Constraint {
             replacement: self
                 .replacement
                 .as_ref()
+                .filter(|frugal| frugal.could_take(accepted))
                 .map(|frugal| frugal.contracted(accepted)),
             axioms: self.axioms.clone(),
             ..*self

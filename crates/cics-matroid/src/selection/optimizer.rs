@@ -9,7 +9,9 @@ use super::incumbent::Incumbent;
 use super::program::{Program, Reach};
 use crate::constraint::Kind;
 use crate::input::check_prices;
-use crate::limits::{BRIEF_WORK, DEFAULT_WORK, FIRST_SEARCH_SHARE, MOST_SEARCHED_BY_TEST, PROBES, SEARCHES};
+use crate::limits::{
+    BRIEF_WORK, DEFAULT_WORK, FIRST_SEARCH_SHARE, MOST_SEARCHED_BY_TEST, PROBES, SEARCHES,
+};
 use crate::{Checker, Constraint, Error, run_frugal};
 
 /// What one search leaves for the next.

@@ -67,7 +67,7 @@ pub(crate) fn improve(mut plan: Plan<'static>) -> Result<Plan<'static>, Error> {
     let mut findings = Findings {
         winner: Winner::Tuned,
         least_loss: None,
-        is_closed: false,
+        is_closed: plan.is_optimal(),
     };
     let objective = plan.instance().objective();
     let as_loss = |value: Estimate| value.scaled(objective.signed(1.0));
@@ -111,16 +111,14 @@ pub(crate) fn improve(mut plan: Plan<'static>) -> Result<Plan<'static>, Error> {
 fn search(plan: &Plan<'_>, bound: Estimate, tuned: Estimate) -> Result<Option<Searched>, Error> {
     let (instance, planner) = (plan.instance(), &plan.planner);
     let mut kinds = instance.models().chunk_by(PartialEq::eq).map(|run| &run[0]);
-    if instance.models().len() > planner.allowing(MOST_SEARCHED)
+    if instance.models().len() > planner.room(MOST_SEARCHED)
         || kinds.any(|model| model.is_rounded(instance.objective()))
     {
         return Ok(None);
     }
     let budget = Budget {
-        limits: Limits::default().with_memory(planner.allowing(SEARCH_MEMORY).min(2 << 30)),
-        numbers: planner
-            .allowing(MOST_NUMBERS)
-            .min(crate::limits::MOST_NUMBERS),
+        limits: Limits::default().with_memory(planner.room(SEARCH_MEMORY).min(2 << 30)),
+        numbers: planner.room(MOST_NUMBERS).min(crate::limits::MOST_NUMBERS),
         work: planner.allowing(SEARCH_WORK),
     };
     // The search rests on nothing sampled.

@@ -99,9 +99,7 @@ impl Setting<'_> {
         let (plan, planner, (first, fresh)) = (self.plan, &self.plan.planner, self.seeds());
         let (instance, work) = (plan.instance(), planner.allowing(LOOKAHEAD_WORK));
         if ArmLookahead::suits(instance) {
-            let numbers = planner
-                .allowing(ARM_NUMBERS)
-                .min(limits::arms::MOST_NUMBERS);
+            let numbers = planner.room(ARM_NUMBERS).min(limits::arms::MOST_NUMBERS);
             let limits = (numbers, work / FIRST_SAMPLE_SHARE);
             let found = ArmLookahead::new(instance, plan.surrogates(), planner, limits, first);
             let sign = instance.objective().signed(1.0);
@@ -116,7 +114,7 @@ impl Setting<'_> {
             return Ok(unless_too_large(found)?.map(rival));
         }
         let allowance = Allowance {
-            numbers: planner.allowing(MOST_NUMBERS).min(limits::MOST_NUMBERS),
+            numbers: planner.room(MOST_NUMBERS).min(limits::MOST_NUMBERS),
             decision: work / FIRST_SAMPLE_SHARE / FEWEST_TRIALS,
             graph: work / 2,
             sampling: work,
@@ -149,8 +147,7 @@ impl Setting<'_> {
             .lotteries
             .iter()
             .map(|own| 1 + own.members()[0].1.links().len());
-        if instance.constraint().is_matroid() || links.sum::<usize>() > planner.allowing(MOST_LINKS)
-        {
+        if instance.constraint().is_matroid() || links.sum::<usize>() > planner.room(MOST_LINKS) {
             return Ok(None);
         }
         let courses = Arc::new(Courses::new(instance, committed, self.sampling)?);

@@ -117,6 +117,9 @@ impl Graph {
         }
         actions.retain(|action| action.loss < upper - self.noise);
         actions.sort_by(|a, b| a.loss.total_cmp(&b.loss));
+        // Ties go to the better index, so that rounding does not decide them.
+        let ties = actions.chunk_by_mut(|a, b| b.loss - a.loss <= self.noise);
+        ties.for_each(|tied| tied.sort_by_key(|own| (own.local, own.inspection)));
         let branches = actions.iter().rev().map(|action| Branch {
             loss: action.loss,
             local: action.local,
@@ -250,11 +253,13 @@ impl Graph {
             );
             let (decision, raised) = (
                 Decision::Inspect(branch.local, branch.inspection),
-                lower > branch.loss,
+                lower > branch.loss + self.noise,
             );
             let children = branch.children;
             let node = &mut self.nodes[id as usize];
-            if upper < node.upper {
+            if upper < node.upper - self.noise
+                || (upper < node.upper && node.decision == Some(decision))
+            {
                 node.children = children;
                 (node.upper, node.decision, changed) = (upper, Some(decision), true);
             }

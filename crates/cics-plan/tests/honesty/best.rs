@@ -67,7 +67,7 @@ fn with_too_little_effort_its_value_and_interval_are_still_true() {
             .is_matroid()
             .then(|| brute_force(&instance));
         let tuned = solve(&instance, Method::Tuned, 1).unwrap();
-        for effort in [3e-4, 1e-3, 1e-2] {
+        for effort in [1e-4, 3e-4, 1e-3, 1e-2] {
             let (plan, loss) = (best(&instance, effort), |value| {
                 instance.objective().signed(value)
             });

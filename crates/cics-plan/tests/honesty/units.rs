@@ -2,7 +2,7 @@
 
 use cics_core::Objective::{self, Maximize, Minimize};
 use cics_core::Step;
-use cics_plan::{Limits, Method, exact, solve};
+use cics_plan::{Limits, Method, Player, Winner, exact, solve};
 use cics_problems::Instance;
 use cics_sim::Trials;
 use cics_testkit::{
@@ -28,15 +28,14 @@ struct Answer {
 fn answer(instance: &Instance, method: Option<Method>, plain: &Instance) -> Answer {
     let Some(method) = method else {
         let found = exact(instance, Limits::default()).unwrap();
-        // The search may find any of several optimal policies, so the whole of it is played.
-        let (models, objective) = (plain.models(), plain.objective());
-        let set_cost = |set: &[usize]| plain.constraint().set_cost(set);
-        let played = followed(models, objective, set_cost, found.player().unwrap());
-        let best = exact(plain, Limits::default()).unwrap().value();
-        assert!((played - best).abs() <= 1e-5, "{played} is not {best}");
+        assert_plays_optimally(found.player().unwrap(), plain);
         let (lower, upper) = found.interval();
         return Answer {
-            bound: if objective == Minimize { lower } else { upper },
+            bound: if plain.objective() == Minimize {
+                lower
+            } else {
+                upper
+            },
             value: found.value(),
             is_optimal: found.is_optimal(),
             step: None,
@@ -44,12 +43,24 @@ fn answer(instance: &Instance, method: Option<Method>, plain: &Instance) -> Answ
     };
     let plan = solve(instance, method, 1).unwrap();
     assert!(plan.simulate(Trials::new(500, 1)).unwrap().1.passed());
+    let is_searched = plan.winner() == Some(Winner::Exact);
+    if is_searched {
+        assert_plays_optimally(plan.player().unwrap(), plain);
+    }
     Answer {
         bound: plan.bound().estimate.value,
         value: plan.value().value,
         is_optimal: plan.is_optimal(),
-        step: Some(plan.first_step().unwrap()),
+        step: (!is_searched).then(|| plan.first_step().unwrap()),
     }
+}
+
+/// The search may find any of several optimal policies, so the whole of it is played.
+fn assert_plays_optimally(player: Player<'_>, plain: &Instance) {
+    let set_cost = |set: &[usize]| plain.constraint().set_cost(set);
+    let played = followed(plain.models(), plain.objective(), set_cost, player);
+    let best = exact(plain, Limits::default()).unwrap().value();
+    assert!((played - best).abs() <= 1e-5, "{played} is not {best}");
 }
 
 fn methods() -> impl Iterator<Item = Option<Method>> {
