@@ -55,6 +55,10 @@ pub const EXAMPLES: &[Example] = &[
         "ab_test",
         "Which of two new pages to show next, and when to stop the test"
     ),
+    example!(
+        "knapsack",
+        "Which projects to study, and which to fund within a budget"
+    ),
 ];
 
 impl Example {

@@ -117,9 +117,16 @@ impl Graph {
         }
         actions.retain(|action| action.loss < upper - self.noise);
         actions.sort_by(|a, b| a.loss.total_cmp(&b.loss));
-        // Ties go to the better index, so that rounding does not decide them.
-        let ties = actions.chunk_by_mut(|a, b| b.loss - a.loss <= self.noise);
-        ties.for_each(|tied| tied.sort_by_key(|own| (own.local, own.inspection)));
+        // Ties go to the cheaper step and then the better index, so that rounding does not decide
+        // them. Where all steps start from one bound, the index says more.
+        let cost = |own: &ActionValue| match evaluator.is_laminar() {
+            true => evaluator.space.local(own.local).inspections[own.inspection as usize].cost,
+            false => 0.0,
+        };
+        for tied in actions.chunk_by_mut(|a, b| b.loss - a.loss <= self.noise) {
+            tied.sort_by_key(|own| (own.local, own.inspection));
+            tied.sort_by(|a, b| cost(a).total_cmp(&cost(b)));
+        }
         let branches = actions.iter().rev().map(|action| Branch {
             loss: action.loss,
             local: action.local,

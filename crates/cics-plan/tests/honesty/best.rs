@@ -59,13 +59,11 @@ fn with_too_little_effort_its_value_and_interval_are_still_true() {
         let (objective, kind) = (OBJECTIVES[seed as usize % 2], BOXES[seed as usize % 3]);
         let file = match BEYOND.get(seed as usize % 9) {
             Some(constraint) => tangle(seed, &["pandora", "fixed"], constraint, 12),
+            None if seed % 9 > 6 => close_race(seed, objective, BOXES[seed as usize % 2], 11, 4, 3),
             None => close_race(seed, objective, kind, 5, 2, 3),
         };
         let instance = read(&file);
-        let truth = instance
-            .constraint()
-            .is_matroid()
-            .then(|| brute_force(&instance));
+        let truth = (instance.models().len() <= 5).then(|| brute_force(&instance));
         let tuned = solve(&instance, Method::Tuned, 1).unwrap();
         for effort in [1e-4, 3e-4, 1e-3, 1e-2] {
             let (plan, loss) = (best(&instance, effort), |value| {

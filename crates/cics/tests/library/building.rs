@@ -197,6 +197,24 @@ fn facility_location() -> Problem {
     .with_constraint(Constraint::facility_location(distances))
 }
 
+fn knapsack() -> Problem {
+    let sizes = [
+        ("warehouse", 60),
+        ("web shop", 45),
+        ("solar roof", 40),
+        ("new oven", 30),
+        ("van", 25),
+    ];
+    Problem::maximize([
+        Alternative::pandora("warehouse", 4, three([10, 50, 95])),
+        Alternative::pandora("web shop", 3, three([-10, 35, 90])),
+        Alternative::pandora("solar roof", 2, three([20, 30, 45])),
+        Alternative::pandora("new oven", 2, three([5, 25, 50])),
+        Alternative::fixed("van", 15),
+    ])
+    .with_constraint(Constraint::knapsack(sizes, 100))
+}
+
 fn ab_test() -> Problem {
     let page = |name, prior| {
         let arm = cics::BernoulliArm::new(prior, 0.05, 400).with_batch(100);
@@ -211,17 +229,21 @@ fn ab_test() -> Problem {
 
 #[test]
 fn each_built_in_example_can_be_built_in_code() {
-    let built = [
-        drugs(),
-        wildcatter(),
-        suppliers(),
+    let built = [drugs(), wildcatter(), suppliers()];
+    let for_best = [
         mixed(),
         network(),
         matching(),
         set_cover(),
         facility_location(),
         ab_test(),
+        knapsack(),
     ];
+    let built = [
+        &built[..],
+        &for_best.map(|own| own.with_policy(cics::PolicyName::Best)),
+    ]
+    .concat();
     assert_eq!(built.len(), cics::examples().examples.len());
     for (built, example) in built.into_iter().zip(cics::examples().examples) {
         let read: Problem = serde_json::from_str(example.json).unwrap();
