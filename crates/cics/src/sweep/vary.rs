@@ -54,7 +54,7 @@ impl Vary {
     /// The values that it takes, rising.
     ///
     /// # Errors
-    /// Unless the low end is below the high one, and there are from 2 to 10,000 points.
+    /// Unless the range is finite and rises, and there are from 2 to 10,000 points.
     pub fn points(&self) -> Result<Vec<f64>, Error> {
         let (width, place) = (
             self.high - self.low,
@@ -64,7 +64,7 @@ impl Vary {
             let (low, high) = (precise(self.low), precise(self.high));
             return Err(Error::at(
                 place,
-                format_args!("expected a low end below the high one, but found {low} and {high}"),
+                format_args!("expected a finite range that rises, but found {low} and {high}"),
             ));
         } else if !(2..=MOST_POINTS).contains(&self.points) {
             return Err(Error::at(
