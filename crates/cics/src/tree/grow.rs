@@ -13,6 +13,16 @@ use crate::limits::tree::{FEW_NAMES, FEW_VALUES, FEWEST_PLAYS, MOST_NODES};
 /// Visits that one node stands for.
 type Group = Vec<usize>;
 
+/// One play, from a node to its end.
+struct Rest {
+    /// Of the node's weight.
+    share: f64,
+    loss: f64,
+    /// Whether an outcome was sampled anywhere in the play, and from the node on.
+    is_sampled: bool,
+    has_draws: bool,
+}
+
 pub(super) struct Grower<'a> {
     instance: &'a Instance,
     plays: &'a Plays<'a>,
@@ -144,33 +154,25 @@ impl<'a> Grower<'a> {
     /// The standard error is that of independent plays, which evenly spread ones improve on.
     fn value(&self, group: &[usize]) -> Estimate {
         let weight = self.weight(group);
-        let endings = self.visits(group).flat_map(|visit| {
+        let rests = self.visits(group).flat_map(|visit| {
             let endings = self.plays.endings[visit.endings.clone()].iter();
-            endings.map(move |end| {
-                (
-                    end.weight / weight,
-                    end.loss - visit.so_far.loss,
-                    end.draws,
-                    visit.so_far.draws,
-                )
+            endings.map(move |end| Rest {
+                share: end.weight / weight,
+                loss: end.loss - visit.so_far.loss,
+                is_sampled: end.draws > 0,
+                has_draws: end.draws > visit.so_far.draws,
             })
         });
-        let typical = endings.clone().next().map_or(0.0, |own| own.1);
-        let mean = typical
-            + endings
-                .clone()
-                .map(|own| own.0 * (own.1 - typical))
-                .sum::<f64>();
-        let sampled = endings.filter(|own| own.2 > 0);
-        let mut stderr = sampled
-            .clone()
-            .map(|own| own.0 * (own.1 - mean))
-            .fold(0.0, f64::hypot);
-        let drawn_later = sampled
-            .clone()
-            .filter(|own| own.2 > own.3)
-            .map(|own| own.0)
-            .fold(0.0, f64::hypot);
+        let rests: Vec<_> = rests.collect();
+        // Summing differences from one loss keeps the digits under a large offset.
+        let typical = rests.first().map_or(0.0, |own| own.loss);
+        let excess = rests.iter().map(|own| own.share * (own.loss - typical));
+        let mean = typical + excess.sum::<f64>();
+        let sampled = rests.iter().filter(|own| own.is_sampled);
+        let deviations = sampled.clone().map(|own| own.share * (own.loss - mean));
+        let mut stderr = deviations.fold(0.0, f64::hypot);
+        let drawn = rests.iter().filter(|own| own.has_draws);
+        let drawn_later = drawn.map(|own| own.share).fold(0.0, f64::hypot);
         // A few plays say nothing of their own spread.
         if (sampled.count() as u64) < FEWEST_PLAYS {
             stderr = stderr.max(self.spread * drawn_later);
