@@ -1,6 +1,9 @@
 //! What each first step is worth.
 
-use cics::{Alternative, Constraint, Event, Mdp, MdpState, Method, Options, Problem, Step, Value};
+use cics::{
+    Alternative, BernoulliArm, Constraint, Event, Mdp, MdpState, Method, Options, Problem, Step,
+    Value,
+};
 use cics_core::{Action, Move, Process};
 use cics_problems::Outcome;
 use cics_testkit::{assert_at_most, assert_close, every_setting, instance, optimum};
@@ -63,12 +66,20 @@ fn assert_optimal_steps(problem: &Problem) {
 }
 
 #[test]
-fn every_step_agrees_with_brute_force() {
-    for ((objective, limit), seed) in every_setting().take(14).zip(0..) {
+fn every_step_of_every_family_agrees_with_brute_force() {
+    let kinds = [
+        [
+            "optional_inspection",
+            "partial_inspection",
+            "weighing_scale",
+        ],
+        ["pandora", "mdp", "optional_inspection"],
+    ];
+    for ((objective, limit), seed) in every_setting().zip(0..) {
         let mut problem = read(&instance(
             seed,
             objective,
-            &["pandora", "chain", "fixed"],
+            &kinds[seed as usize % 2],
             limit,
             3,
             3,
@@ -84,6 +95,19 @@ fn every_step_agrees_with_brute_force() {
         assert_optimal_steps(&problem);
     }
     assert_optimal_steps(&example("wildcatter"));
+    let page = |prior| {
+        BernoulliArm::new(prior, 0.2, 4)
+            .with_batch(2)
+            .with_payoff(30)
+    };
+    let pages = [
+        Alternative::new("a", page(Value::beta(1, 1))),
+        Alternative::new("b", page(Value::samples([0.3, 0.8]))),
+    ];
+    assert_optimal_steps(&Problem::maximize(pages.clone()));
+    assert_optimal_steps(
+        &Problem::maximize(pages).with_history([Event::new("a", "sample").with_outcome(0)]),
+    );
 }
 
 #[test]
