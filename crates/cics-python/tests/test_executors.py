@@ -87,6 +87,11 @@ def test_any_length_and_policy(trials: int | None, policy: Any) -> None:
     assert cics.simulate(coins(), executor=Inline(), **own) == cics.simulate(coins(), **own)
 
 
+def test_a_shared_level() -> None:
+    problem = coins().to_dict() | {"shared_level": cics.Value.samples([0, 4, 9])}
+    assert cics.simulate(problem, trials=1000, executor=Inline()) == cics.simulate(problem, trials=1000)
+
+
 def test_dask(alone: cics.Simulation, client: Any) -> None:
     for executor in (client, client.get_executor()):
         assert cics.simulate(RACE, trials=TRIALS, seed=3, executor=executor) == alone

@@ -1,4 +1,4 @@
-"""Ctrl-C. Each piece of work would go on for hours, so a test ends only if it is stopped."""
+"""Ctrl-C. Each piece of work would go on far longer than the tests wait."""
 
 import faulthandler
 import os
@@ -17,6 +17,7 @@ import cics
 from support import COMMAND, PATIENCE, close_race, coins
 
 ENDLESS = 10**12
+HARD = close_race(24, 6)
 
 
 @contextmanager
@@ -54,6 +55,10 @@ def on_threads() -> None:
     [
         lambda: cics.simulate(coins(), trials=ENDLESS),
         lambda: cics.report(coins(), trials=ENDLESS),
+        lambda: cics.exact(HARD, time_limit=1e6),
+        lambda: cics.solve(HARD, effort=1e6),
+        lambda: cics.Study(HARD, effort=1e6).ask(),
+        lambda: cics.sweep(HARD.to_dict() | {"parameters": {"idle": 0}}, {"idle": (0, 1)}, effort=1e6),
         on_threads,
     ],
 )

@@ -155,7 +155,7 @@ def test_every_type_of_the_schema_has_a_builder_with_its_fields() -> None:
             assert builder(**given) == {"type": kind, **given}
             built.append((kind, set(given), {own.name for own in parameters if own.default is own.empty}))
     typed = [own for own in objects(SCHEMA) if "const" in own["properties"].get("type", {})]
-    assert len(typed) >= 29
+    assert len(typed) == len(built)
     for own in typed:
         fields, required = set(own["properties"]) - {"type"}, set(own["required"]) - {"type"}
         assert (own["properties"]["type"]["const"], fields, required) in built
@@ -181,3 +181,9 @@ def test_builders_make_a_whole_problem() -> None:
         )
         assert cics.solve(problem).policy.value == (200 - 10) + (4 - 1)
     assert repr(problem) == "Maximize over 2 alternatives, after 1 step\n  drug  stages\n  site  mdp"
+
+
+def test_a_knapsack_takes_its_sizes_from_a_series() -> None:
+    sizes = pandas.Series({"a": 3, "b": 2, "c": 2})
+    offers = [Alternative.fixed(name, value) for name, value in {"a": 10, "b": 6, "c": 6}.items()]
+    assert cics.exact(Problem.maximize(offers, constraint=Constraint.knapsack(sizes, 4))).value == 12
