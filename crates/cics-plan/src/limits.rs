@@ -91,8 +91,7 @@ pub(crate) const FINE_ENOUGH: f64 = 2e-5;
 
 // The exact search
 
-/// Without a closed form, a bound is listed in full up to this many outcomes, and else taken at the
-/// best cases.
+/// Without a closed form, the cases of a bound that are told apart.
 pub(crate) const MOST_LISTED: usize = 256;
 /// Outside matroids, a search among many alternatives is tried only if few are uncertain.
 pub(crate) const MOST_UNCERTAIN: usize = 20;

@@ -2,12 +2,12 @@
 
 use std::sync::Arc;
 
-use cics_matroid::Sampling;
 use rustc_hash::FxHashMap;
 
 use super::fallback::Fallback;
+use super::listing::listed_bound;
 use crate::joint::{ActionValue, Decision, DecisionRule, Evaluator, Space, expected_losses};
-use crate::limits::{BYTES_PER_NODE, MOST_LISTED};
+use crate::limits::BYTES_PER_NODE;
 use crate::scale::Scale;
 
 const UNEXPANDED: u32 = u32::MAX;
@@ -302,12 +302,7 @@ fn general_action_values(
     joint: &[u32],
 ) -> Option<(f64, Vec<ActionValue>)> {
     let space = evaluator.space;
-    let listed = (evaluator.outcomes(joint) <= MOST_LISTED)
-        .then(|| evaluator.general_bound(joint, Sampling::default()));
-    let bound = match listed.flatten() {
-        Some((bound, true)) => bound,
-        _ => evaluator.select(joint, |id| space.local(id).index())?.0,
-    };
+    let bound = listed_bound(evaluator, joint)?;
     let mut locals = joint.to_vec();
     locals.sort_unstable();
     let actions = locals.into_iter().flat_map(|local| {

@@ -2,6 +2,7 @@
 
 mod fallback;
 mod graph;
+mod listing;
 mod preselected;
 mod search;
 mod stopping;

@@ -31,6 +31,10 @@ fn work_per_selection(constraint: &Constraint) -> usize {
     runs * constraint.work_per_run()
 }
 
+fn is_wanted(exactly: bool, loss: f64) -> bool {
+    loss < 0.0 || (exactly && loss < f64::INFINITY)
+}
+
 /// One thread's tools for joint states.
 #[derive(Clone)]
 pub(crate) struct Evaluator<'a> {
@@ -74,10 +78,6 @@ impl<'a> Evaluator<'a> {
         self.laminar.is_some()
     }
 
-    fn wants(&self, loss: f64) -> bool {
-        loss < 0.0 || (self.exactly && loss < f64::INFINITY)
-    }
-
     /// Under a laminar matroid, sorts the local states and drops those whose index cannot beat
     /// values in hand.
     ///
@@ -85,7 +85,7 @@ impl<'a> Evaluator<'a> {
     pub(crate) fn canonicalize(&mut self, joint: &mut Vec<u32>) -> f64 {
         let (mut horizon, space) = (f64::INFINITY, self.space);
         if self.laminar.is_some() {
-            joint.retain(|&id| self.wants(space.local(id).index()));
+            joint.retain(|&id| is_wanted(self.exactly, space.local(id).index()));
         }
         let Some(in_hand) = &mut self.laminar else {
             return horizon;
@@ -123,17 +123,25 @@ impl<'a> Evaluator<'a> {
         joint: &[u32],
         price: impl Fn(u32) -> f64,
     ) -> Option<(f64, Vec<usize>)> {
-        let (space, prices): (_, Vec<_>) =
-            (self.space, joint.iter().map(|&id| price(id)).collect());
-        let mut order: Vec<_> = (0..joint.len())
-            .filter(|&position| self.wants(prices[position]))
-            .collect();
+        self.select_at(joint, joint.iter().map(|&id| price(id)).collect())
+    }
+
+    /// The same, with a price for each position.
+    pub(crate) fn select_at(
+        &mut self,
+        joint: &[u32],
+        prices: Vec<f64>,
+    ) -> Option<(f64, Vec<usize>)> {
+        let (space, exactly) = (self.space, self.exactly);
         let Some(selected) = &mut self.laminar else {
             self.work += work_per_selection(space.instance.constraint());
             let best = self.noting_error(space.instance.constraint().best_selection(&prices))?;
             self.has_guessed |= best.as_ref().is_some_and(|best| !best.is_best());
             return best.map(|best| (best.loss, best.members));
         };
+        let mut order: Vec<_> = (0..joint.len())
+            .filter(|&position| is_wanted(exactly, prices[position]))
+            .collect();
         order.sort_by(|&a, &b| prices[a].total_cmp(&prices[b]));
         selected.clear();
         order.retain(|&position| selected.try_add(space.local(joint[position]).element));
@@ -226,7 +234,7 @@ impl<'a> Evaluator<'a> {
     }
 
     /// How many combinations of surrogate values the joint state has.
-    pub(crate) fn outcomes(&self, joint: &[u32]) -> usize {
+    fn outcomes(&self, joint: &[u32]) -> usize {
         joint_outcomes(
             joint
                 .iter()
@@ -234,12 +242,8 @@ impl<'a> Evaluator<'a> {
         )
     }
 
-    /// The bound under any other constraint, and whether it is exact.
-    pub(crate) fn general_bound(
-        &mut self,
-        joint: &[u32],
-        sampling: Sampling,
-    ) -> Option<(f64, bool)> {
+    /// The bound under any other constraint.
+    pub(crate) fn general_bound(&mut self, joint: &[u32], sampling: Sampling) -> Option<f64> {
         let constraint = self.space.instance.constraint();
         let surrogates: Vec<_> = joint
             .iter()
@@ -250,6 +254,6 @@ impl<'a> Evaluator<'a> {
         let bound = self
             .noting_error(constraint.expected_best(&surrogates, sampling))?
             .estimate;
-        Some((constraint.objective().signed(bound.value), bound.is_exact()))
+        Some(constraint.objective().signed(bound.value))
     }
 }

@@ -192,7 +192,7 @@ impl Lookahead {
                         return None;
                     }
                     let next = evaluator.moved(joint, local, to);
-                    loss += chance * evaluator.general_bound(&next, self.sampling)?.0;
+                    loss += chance * evaluator.general_bound(&next, self.sampling)?;
                 }
                 actions.push(ActionValue {
                     local,
@@ -201,7 +201,7 @@ impl Lookahead {
                 });
             }
         }
-        Some((evaluator.general_bound(joint, self.sampling)?.0, actions))
+        Some((evaluator.general_bound(joint, self.sampling)?, actions))
     }
 
     /// The local states whose inspections are considered. On a matroid, those that values in hand
