@@ -29,8 +29,8 @@ pub(crate) const BRIEF_WORK: usize = 1_000_000;
 pub(crate) const PROBES: [usize; 2] = [3, 40];
 /// Subgradient steps from a guess at the multipliers.
 pub(crate) const COLD_ROUNDS: usize = 3000;
-/// Subgradient steps from the multipliers of similar prices.
-pub(crate) const WARM_ROUNDS: usize = 150;
+/// Subgradient steps from the multipliers of similar prices: to guide a selection, and for a bound.
+pub(crate) const WARM_ROUNDS: [usize; 2] = [50, 150];
 
 /// The work of one sampled expectation, unless the caller sets it.
 pub(crate) const DEFAULT_WORK: usize = 1_000_000_000;

@@ -55,8 +55,8 @@ pub(crate) const MOST_NUMBERS: usize = 20_000_000;
 /// Equal models are looked for among this many that share a surrogate's mean.
 pub(crate) const MOST_COMPARED: usize = 8;
 
-/// What looking up one value's exposure counts as.
-pub(crate) const WORK_PER_LOOKUP: usize = 20;
+/// What each halving counts as when a value is looked up in a grid.
+pub(crate) const WORK_PER_HALVING: usize = 3;
 /// The joint states that are evaluated together. Changing it changes the order of a search.
 pub(crate) const WAVE: usize = 256;
 /// Less work than this is not shared between threads.

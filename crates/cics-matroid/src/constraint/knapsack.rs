@@ -13,6 +13,7 @@ pub(crate) struct Knapsack {
     pub(crate) sizes: Arc<[f64]>,
     /// With room for rounding, so that 0.1 and 0.2 fit in 0.3.
     pub(crate) capacity: f64,
+    smallest: f64,
     used: f64,
     /// Whether the algorithm goes by value alone, and not by value per size.
     by_value: bool,
@@ -30,6 +31,7 @@ impl Knapsack {
         Ok(Self {
             sizes: sizes.into(),
             capacity: (capacity * (1.0 + tolerance::ROUNDING)).min(f64::MAX),
+            smallest: sizes.iter().copied().fold(f64::INFINITY, f64::min),
             used: 0.0,
             by_value: false,
         })
@@ -96,6 +98,10 @@ impl Frugal for Knapsack {
 
     fn take(&mut self, item: usize, _: f64) {
         self.admit(item);
+    }
+
+    fn is_done(&self) -> bool {
+        self.used + self.smallest > self.capacity
     }
 }
 

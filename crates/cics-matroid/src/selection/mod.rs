@@ -3,6 +3,7 @@
 mod covering;
 mod custom;
 mod formulation;
+mod guided;
 mod incumbent;
 mod knapsack;
 mod lagrangian;
@@ -17,9 +18,10 @@ pub use optimizer::Optimizer;
 use serde::{Deserialize, Serialize};
 
 use crate::constraint::Kind;
+use crate::frugal::Cover;
 use crate::input::first_repeated;
-use crate::limits::{COLD_ROUNDS, MOST_SEARCHED, WARM_ROUNDS};
-use crate::{Constraint, Error};
+use crate::limits::{COLD_ROUNDS, MOST_SEARCHED};
+use crate::{Constraint, Error, run_frugal};
 
 /// A feasible selection at known prices.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
@@ -95,7 +97,7 @@ impl Constraint {
     /// The best selection as far as it can be found at once, and the work that took.
     pub(crate) fn quick_selection(&self, prices: &[f64]) -> Result<(Vec<usize>, usize), Error> {
         if self.is_relaxed() {
-            let members = crate::run_frugal(self.original_selector(), prices);
+            let members = run_frugal(self.original_selector(), prices);
             return Ok((members, self.work_per_run()));
         }
         let mut optimizer = Optimizer::cold(self);
@@ -133,13 +135,13 @@ impl Constraint {
         &self,
         prices: &[f64],
         ceiling: f64,
-        multipliers: &mut Vec<f64>,
+        (multipliers, warm_rounds): (&mut Vec<f64>, usize),
         work: &mut usize,
     ) -> f64 {
         let rounds = if multipliers.is_empty() {
             COLD_ROUNDS
         } else {
-            WARM_ROUNDS
+            warm_rounds
         };
         match &self.kind {
             Kind::Matching(graph) => {
@@ -174,17 +176,35 @@ impl Constraint {
         }
     }
 
+    /// The greedy selection at the reduced prices that `multipliers` give, where that helps.
+    fn guided_selection(&self, prices: &[f64], multipliers: &[f64]) -> Option<Vec<usize>> {
+        let greedy = |prices: Vec<f64>| run_frugal(self.original_selector(), &prices);
+        match &self.kind {
+            Kind::Matching(graph) => Some(greedy(graph.guided_prices(prices, multipliers))),
+            Kind::Cover { covering, .. } => {
+                let mut members = run_frugal(
+                    Cover::new(covering, false),
+                    &covering.guided_prices(prices, multipliers),
+                );
+                covering.prune(&mut members, prices);
+                Some(members)
+            }
+            Kind::Laminar(_)
+            | Kind::Matroid(_)
+            | Kind::Knapsack(_)
+            | Kind::Facilities(_)
+            | Kind::Custom { .. } => None,
+        }
+    }
+
     /// Roughly how many basic steps one run of the frugal algorithm takes, in the units of
     /// [`Sampling::work`](crate::Sampling::work).
     pub fn work_per_run(&self) -> usize {
         let scoring = match &self.kind {
             Kind::Cover { covering, .. } => 3 * covering.pairs(),
             Kind::Facilities(covering) => 30 * covering.pairs(),
-            Kind::Laminar(_)
-            | Kind::Matroid(_)
-            | Kind::Matching(_)
-            | Kind::Knapsack(_)
-            | Kind::Custom { .. } => 0,
+            Kind::Knapsack(_) => 60 * self.size(),
+            Kind::Laminar(_) | Kind::Matroid(_) | Kind::Matching(_) | Kind::Custom { .. } => 0,
         };
         30 * self.size() + scoring + 100
     }

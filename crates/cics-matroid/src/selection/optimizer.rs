@@ -11,6 +11,7 @@ use crate::constraint::Kind;
 use crate::input::check_prices;
 use crate::limits::{
     BRIEF_WORK, DEFAULT_WORK, FIRST_SEARCH_SHARE, MOST_SEARCHED_BY_TEST, PROBES, SEARCHES,
+    WARM_ROUNDS,
 };
 use crate::{Checker, Constraint, Error, run_frugal};
 
@@ -228,12 +229,18 @@ impl Optimizer {
         let is_tight = self.now.program.is_some() && is_solved;
         if !is_small && (is_missing || (best.can_be_beaten(bound) && (bounds || !is_tight))) {
             best.require(greedy())?;
-            work += constraint.work_per_run();
-            if bounds && !is_tight && best.loss().is_finite() {
-                let multipliers = &mut self.now.multipliers;
+            work += 3 * constraint.work_per_run();
+            if !is_tight && best.loss().is_finite() {
+                let rounds = (&mut self.now.multipliers, WARM_ROUNDS[usize::from(bounds)]);
                 bound = constraint
-                    .relax(prices, best.loss(), multipliers, &mut work)
+                    .relax(prices, best.loss(), rounds, &mut work)
                     .max(bound);
+                let guided =
+                    (!bounds).then(|| constraint.guided_selection(prices, &self.now.multipliers));
+                if let Some(members) = guided.flatten() {
+                    best.offer(members);
+                    work += 3 * constraint.work_per_run();
+                }
             }
         }
         self.work = self.work.saturating_add(work);

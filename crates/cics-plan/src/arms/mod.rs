@@ -56,6 +56,7 @@ pub(crate) struct ArmLookahead {
     members: Vec<usize>,
     starts: Vec<Party>,
     planner: Planner,
+    most_per_play: usize,
     /// As a loss.
     bound: Estimate,
     pub(crate) value: Estimate,
@@ -88,7 +89,7 @@ impl ArmLookahead {
             instance,
             &surrogates,
             planner,
-            (MOST_NUMBERS, VALUE_WORK),
+            (MOST_NUMBERS, VALUE_WORK, usize::MAX),
             !seed,
         )?;
         let mut policy = Commitments::new(
@@ -114,13 +115,14 @@ impl ArmLookahead {
             .any(|run| is_large(&run[0]))
     }
 
-    /// Its tables may hold `most_numbers`. Its value is sampled with `most_work` from `draws`, a seed
+    /// Its tables may hold `most_numbers`, and a play may take `most_per_play`. Its
+    /// value is sampled with `most_work` from `draws`, a seed
     /// that must differ from that of the plays that later check it.
     pub(crate) fn new(
         instance: &Instance,
         optimal: &[Surrogate],
         planner: &Planner,
-        (most_numbers, most_work): (usize, usize),
+        (most_numbers, most_work, most_per_play): (usize, usize, usize),
         draws: u64,
     ) -> Result<Self, Error> {
         let seed = planner.seed;
@@ -207,6 +209,7 @@ impl ArmLookahead {
             value: Estimate::exact(0.0),
             bound: Estimate::exact(0.0),
             planner: planner.clone(),
+            most_per_play,
             work_per_trial: 0,
             matroid,
             seed,
@@ -303,7 +306,7 @@ impl ArmLookahead {
         loop {
             let choice = play
                 .choose(Some(&mut random))
-                .filter(|_| !self.planner.must_end())?;
+                .filter(|_| play.work <= self.most_per_play && !self.planner.must_end())?;
             total += choice.regret;
             let Some((position, action, cost)) = choice.action else {
                 return Some((total, costliest, play.work));

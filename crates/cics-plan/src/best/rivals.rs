@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use cics_core::Estimate;
 use cics_matroid::Sampling;
+use cics_problems::Model;
 
 use super::Winner;
 use crate::adaptive::Adaptive;
@@ -95,27 +96,46 @@ impl Setting<'_> {
         (seed ^ 0xF1257, !seed)
     }
 
+    /// On exact curves if they can be afforded, and else on a grid of offers.
     pub(super) fn lookahead(&self) -> Result<Option<Rival>, Error> {
+        let instance = self.plan.instance();
+        if ArmLookahead::suits(instance) {
+            return self.lookahead_on_a_grid();
+        }
+        // A scale has too many states for a table of them all.
+        let is_scale = |model: &Model| matches!(model, Model::WeighingScale(_));
+        let suits_a_grid =
+            instance.constraint().as_laminar().is_some() && !instance.models().iter().any(is_scale);
+        match self.lookahead_on_curves()? {
+            None if suits_a_grid => self.lookahead_on_a_grid(),
+            found => Ok(found),
+        }
+    }
+
+    fn lookahead_on_a_grid(&self) -> Result<Option<Rival>, Error> {
         let (plan, planner, (first, fresh)) = (self.plan, &self.plan.planner, self.seeds());
         let (instance, work) = (plan.instance(), planner.allowing(LOOKAHEAD_WORK));
-        if ArmLookahead::suits(instance) {
-            let numbers = planner.room(ARM_NUMBERS).min(limits::arms::MOST_NUMBERS);
-            let limits = (numbers, work / FIRST_SAMPLE_SHARE);
-            let found = ArmLookahead::new(instance, plan.surrogates(), planner, limits, first);
-            let sign = instance.objective().signed(1.0);
-            let again = move |own: &mut ArmLookahead| {
-                Ok(own
-                    .appraise(work / 2, fresh)
-                    .map(|()| own.value.scaled(sign)))
-            };
-            let rival = |own: ArmLookahead| {
-                Rival::new(Winner::Lookahead, own.value.scaled(sign), own, again)
-            };
-            return Ok(unless_too_large(found)?.map(rival));
-        }
+        let numbers = planner.room(ARM_NUMBERS).min(limits::arms::MOST_NUMBERS);
+        let limits = (numbers, work / FIRST_SAMPLE_SHARE, work / FEWEST_TRIALS / 2);
+        let found = ArmLookahead::new(instance, plan.surrogates(), planner, limits, first);
+        let sign = instance.objective().signed(1.0);
+        let again = move |own: &mut ArmLookahead| {
+            Ok(own
+                .appraise(work / 2, fresh)
+                .map(|()| own.value.scaled(sign)))
+        };
+        let rival =
+            |own: ArmLookahead| Rival::new(Winner::Lookahead, own.value.scaled(sign), own, again);
+        Ok(unless_too_large(found)?.map(rival))
+    }
+
+    fn lookahead_on_curves(&self) -> Result<Option<Rival>, Error> {
+        let (plan, planner, (first, fresh)) = (self.plan, &self.plan.planner, self.seeds());
+        let (instance, work) = (plan.instance(), planner.allowing(LOOKAHEAD_WORK));
         let allowance = Allowance {
             numbers: planner.room(MOST_NUMBERS).min(limits::MOST_NUMBERS),
             decision: work / FIRST_SAMPLE_SHARE / FEWEST_TRIALS,
+            play: work / FEWEST_TRIALS / 2,
             graph: work / 2,
             sampling: work,
         };
@@ -127,9 +147,7 @@ impl Setting<'_> {
             allowance,
         );
         let found = unless_too_large(found)?;
-        let Some(mut lookahead) =
-            found.filter(|own| own.work_per_trial() <= work / FEWEST_TRIALS / 2)
-        else {
+        let Some(mut lookahead) = found.filter(|own| own.work_per_trial() <= allowance.play) else {
             return Ok(None);
         };
         let trials = |work| affordable_trials(work, lookahead.work_per_trial());

@@ -4,7 +4,7 @@ use cics_core::{Distribution, Objective, joint_outcomes};
 use cics_matroid::{Constraint, EntryPrices, Independence, Laminar, Sampling};
 
 use super::Space;
-use crate::limits::WORK_PER_LOOKUP;
+use crate::limits::WORK_PER_HALVING;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Decision {
@@ -33,6 +33,13 @@ fn work_per_selection(constraint: &Constraint) -> usize {
 
 fn is_wanted(exactly: bool, loss: f64) -> bool {
     loss < 0.0 || (exactly && loss < f64::INFINITY)
+}
+
+/// The work of looking one value up among those of `members`, and of looking all of them up.
+fn lookups(members: &[(usize, &Distribution)]) -> (usize, usize) {
+    let values: usize = members.iter().map(|own| own.1.atoms().len()).sum();
+    let one = WORK_PER_HALVING * (1 + values).ilog2() as usize;
+    (one, one * values)
 }
 
 /// One thread's tools for joint states.
@@ -167,7 +174,7 @@ impl<'a> Evaluator<'a> {
         let loss = self
             .entry
             .best_loss_of(self.laminar.as_ref()?, greedy, &members, horizon);
-        self.work += self.entry.work() / 2 + 1000;
+        self.work += self.entry.work() / 2 + 1000 + 2 * lookups(&members).1;
         loss
     }
 
@@ -197,7 +204,8 @@ impl<'a> Evaluator<'a> {
         let fits = self
             .entry
             .update(matroid, greedy, &members, horizon, usize::MAX);
-        self.work += self.entry.work() + 1000;
+        let (per_lookup, all) = lookups(&members);
+        self.work += self.entry.work() + 1000 + 3 * all;
         let bound = fits.then(|| self.entry.best_loss())?;
         let mut actions = Vec::with_capacity(2 * joint.len());
         for (position, &id) in joint
@@ -217,7 +225,7 @@ impl<'a> Evaluator<'a> {
             for (inspection, own) in (0..).zip(&space.local(id).inspections) {
                 let atoms =
                     |next: &(u32, f64)| space.local(next.0).surrogate.losses().atoms().len();
-                self.work += WORK_PER_LOOKUP * own.outcomes.iter().map(atoms).sum::<usize>();
+                self.work += per_lookup * own.outcomes.iter().map(atoms).sum::<usize>();
                 let after: f64 = own
                     .outcomes
                     .iter()

@@ -16,8 +16,9 @@ use crate::adaptive::Adaptive;
 use crate::committed::Committed;
 use crate::joint::{ActionValue, Decision, DecisionRule, Evaluator, JointPlayer, Space};
 use crate::limits::{
-    FEW_STATES, GRAPH_WORK, MOST_CACHED_LOCAL_STATES, MOST_CONSIDERED, MOST_CONTENDERS, MOST_CUTS,
-    MOST_NUMBERS, MOST_UNDER_OTHER_MATROIDS, RUNS_PER_BOUND, SAMPLING_WORK,
+    FEW_STATES, FEWEST_TRIALS, GRAPH_WORK, MOST_CACHED_LOCAL_STATES, MOST_CONSIDERED,
+    MOST_CONTENDERS, MOST_CUTS, MOST_NUMBERS, MOST_UNDER_OTHER_MATROIDS, RUNS_PER_BOUND,
+    SAMPLING_WORK,
 };
 use crate::player::Kind;
 use crate::scale::Scale;
@@ -36,8 +37,9 @@ struct Choice {
 #[derive(Clone, Copy)]
 pub(crate) struct Allowance {
     pub(crate) numbers: usize,
-    /// The work of the first decision.
+    /// The work of one decision, and of one play that is only measured.
     pub(crate) decision: usize,
+    pub(crate) play: usize,
     /// That of following its whole graph, and else of sampling it.
     pub(crate) graph: usize,
     pub(crate) sampling: usize,
@@ -47,6 +49,7 @@ impl Allowance {
     pub(crate) const FULL: Self = Self {
         numbers: MOST_NUMBERS,
         decision: usize::MAX,
+        play: SAMPLING_WORK / FEWEST_TRIALS,
         graph: GRAPH_WORK,
         sampling: SAMPLING_WORK,
     };
@@ -68,6 +71,8 @@ pub(crate) struct Lookahead {
     /// The expected loss, if the whole decision graph was followed.
     exact_loss: Option<f64>,
     work_per_decision: usize,
+    /// As a few plays have taken, which is far more than expected if the MDPs are deep.
+    work_per_play: usize,
 }
 
 /// Refuses more `contenders` than lookahead can take under `constraint`.
@@ -132,6 +137,7 @@ impl Lookahead {
             cache: RwLock::default(),
             exact_loss: None,
             work_per_decision: 0,
+            work_per_play: 0,
         };
 
         let (mut evaluator, mut start) =
@@ -146,6 +152,9 @@ impl Lookahead {
         }
         lookahead.work_per_decision = evaluator.work;
         lookahead.exact_loss = lookahead.follow_graph(FEW_STATES, allowance.graph / 20)?;
+        if lookahead.exact_loss.is_none() {
+            lookahead.work_per_play = lookahead.measure_plays();
+        }
         Ok(lookahead)
     }
 }
@@ -163,12 +172,10 @@ impl Adaptive for Lookahead {
             .constraint()
             .as_laminar()
             .map_or(members, |matroid| members.min(2 + 2 * matroid.rank()));
-        steps
-            * if self.exact_loss.is_some() {
-                20 * members
-            } else {
-                self.work_per_decision
-            }
+        match self.exact_loss {
+            Some(_) => steps * 20 * members,
+            None => (steps * self.work_per_decision).max(self.work_per_play),
+        }
     }
 }
 

@@ -1,6 +1,6 @@
 //! What the lookahead policy is worth.
 
-use cics_core::{Estimate, Moments, Random, Surrogate, tolerance};
+use cics_core::{Estimate, Moments, Random, Surrogate, draw_from, tolerance};
 use std::hash::BuildHasher;
 use std::ops::Range;
 
@@ -68,6 +68,32 @@ impl Lookahead {
             .exact_loss
             .map(Estimate::exact)
             .or_else(|| self.sample_regrets(trials, seed)))
+    }
+
+    /// The mean work of a few plays, or that of the first to pass its allowance.
+    pub(super) fn measure_plays(&self) -> usize {
+        const PLAYS: usize = 4;
+        let (mut evaluator, mut random, mut total) =
+            (Evaluator::new(&self.space), Random::new(0, 0), 0);
+        for _ in 0..PLAYS {
+            let (mut joint, mut work) = (self.space.starts(), 0);
+            loop {
+                let horizon = evaluator.canonicalize(&mut joint);
+                let choice = self.recall(&mut evaluator, &joint, horizon);
+                work += choice.work;
+                if work > self.allowance.play {
+                    return work;
+                }
+                let Decision::Inspect(local, own) = choice.decision else {
+                    break;
+                };
+                let outcomes = &self.space.local(local).inspections[own as usize].outcomes;
+                let drawn = draw_from(outcomes.iter().copied(), random.uniform());
+                joint = evaluator.moved(&joint, local, drawn.unwrap_or(outcomes[0].0));
+            }
+            total += work;
+        }
+        total / PLAYS
     }
 
     /// The mean loss of up to `trials` plays.
