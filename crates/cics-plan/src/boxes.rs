@@ -164,12 +164,18 @@ impl Policy for BoxPolicy {
         })
     }
 
-    #[inline(always)]
     fn observe(&mut self, state: State) {
+        self.observe_drawn(state);
+    }
+
+    #[inline(always)]
+    fn observe_drawn(&mut self, state: State) {
         let own = self.values[self.order[self.opened].1 as usize + state.0 as usize - 1];
         self.seen[self.opened] = own;
         self.opened += 1;
+        // Reading before writing spares the wait for a write that may land on the same count.
+        self.fallen +=
+            self.falling[self.opened] as usize + usize::from(own.due as usize == self.opened);
         self.falling[own.due as usize] += 1;
-        self.fallen += self.falling[self.opened] as usize;
     }
 }

@@ -84,7 +84,7 @@ impl Peer {
             .is_ok_and(|output| output.status.success())
         {
             println!(
-                "  skipped {script}: it needs Python 3 with {package} (pip install numpy stormpy); PYTHON names the interpreter"
+                "  skipped {script}: it needs Python 3 with {package}; PYTHON names the interpreter"
             );
             return None;
         }

@@ -176,6 +176,7 @@ impl Laminar {
 }
 
 impl Independence for Laminar {
+    #[inline]
     fn size(&self) -> usize {
         self.homes.len()
     }
