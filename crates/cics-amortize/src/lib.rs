@@ -20,6 +20,5 @@ pub use envelope::{dominates, least_curve};
 pub use factor::{local_factor, pointwise_factor};
 pub use level::{filled, level, upper_level};
 pub use lottery::best_lottery;
-#[doc(hidden)]
 pub use rounded::CurveTable;
 pub use rounded::rounded_fill;

@@ -1,4 +1,4 @@
-//! What the Python package shares with the command. It may change in any release.
+//! What a program that embeds the command, as the Python package does, can share with it.
 
 use std::path::Path;
 

@@ -2,7 +2,6 @@
 
 mod advise;
 mod args;
-#[doc(hidden)]
 pub mod embedded;
 mod files;
 mod import;

@@ -95,6 +95,8 @@ pub(crate) const FINE_ENOUGH: f64 = 2e-5;
 pub(crate) const MOST_LISTED: usize = 256;
 /// Outside matroids, a search among many alternatives is tried only if few are uncertain.
 pub(crate) const MOST_UNCERTAIN: usize = 20;
+/// The numbers and the work of a first search, after little tuning.
+pub(crate) const QUICK_SEARCH: (usize, usize) = (20_000, 5_000_000);
 /// Preparation has this long, whatever the time limit.
 pub(crate) const LEAST_PREPARATION: Duration = Duration::from_millis(500);
 /// What storing a joint state counts as, and each later visit.

@@ -26,6 +26,8 @@ pub struct Planner {
     pub(crate) interrupt: Interrupt,
     /// Only the exact search has one.
     pub(crate) deadline: Option<Instant>,
+    /// From how many starts tuning may descend.
+    pub(crate) most_starts: usize,
 }
 
 impl Planner {
@@ -37,6 +39,7 @@ impl Planner {
             effort: 1.0,
             interrupt: Interrupt::default(),
             deadline: None,
+            most_starts: usize::MAX,
         }
     }
 

@@ -1,7 +1,7 @@
 //! Benchmarks of the `cics` command.
 
 use cics_core::Objective::{self, Maximize, Minimize};
-use cics_plan::{Method, solve};
+use cics_plan::{Limits, Method, solve};
 use cics_problems::Instance;
 use cics_sim::Trials;
 use cics_testkit::{BOXES, close_race, instance};
@@ -143,25 +143,30 @@ pub(super) fn exact(rig: &Rig) -> Result<()> {
             };
             let search = || run(&mut rig.command("exact", &file));
             let result = search()?.1;
-            let [ours, storm] = medians(7, |side| match side {
+            let text = std::fs::read_to_string(&file)?;
+            let in_process =
+                || Ok(cics_plan::exact(&Instance::from_json(&text)?, Limits::default())?.value());
+            let [command, library, storm] = medians(5, |side| match side {
                 0 => Ok(search()?.0),
+                1 => Ok(timed(in_process)?.0),
                 _ => peer.seconds(&result["value"], 1e-6),
             })?;
-            let target = match (kind, size) {
-                ("partial_inspection", 12) => AtLeast(2000.0),
-                _ => Unset,
-            };
-            let detail = format!(
-                "{:.1} ms against {storm:.3} s; {} states searched",
-                1e3 * ours,
-                result["states"]
-            );
-            show(
-                &format!("{size} of {kind}: times Storm's speed"),
-                storm / ours,
-                target,
-                detail,
-            );
+            for (way, ours) in [("command", command), ("library", library)] {
+                let target = match (kind, size) {
+                    ("partial_inspection", 12) => AtLeast(2000.0),
+                    _ => Unset,
+                };
+                show(
+                    &format!("{size} of {kind}, {way}: times Storm"),
+                    storm / ours,
+                    target,
+                    format!(
+                        "{:.2} ms against {storm:.3} s; {} states",
+                        1e3 * ours,
+                        result["states"]
+                    ),
+                );
+            }
         }
     }
     Ok(())

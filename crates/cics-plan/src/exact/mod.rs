@@ -12,14 +12,14 @@ use std::time::Instant;
 
 use cics_core::{Interrupt, Objective, Step, Surrogate};
 use cics_matroid::Selector;
-use cics_problems::Instance;
+use cics_problems::{Instance, Model};
 use cics_sim::{Report, Trials};
 use preselected::Preselected;
 pub(crate) use search::{Budget, Searched};
 pub use stopping::{Limits, Status};
 
 use crate::adaptive::Adaptive;
-use crate::limits::{LEAST_PREPARATION, MOST_NUMBERS};
+use crate::limits::{FEW_CHOOSERS, LEAST_PREPARATION, MOST_NUMBERS, QUICK_SEARCH};
 use crate::solve::{Past, plan};
 use crate::{Error, Method, Plan, Planner, Player};
 
@@ -110,10 +110,66 @@ pub fn exact_until<'a>(
     if limits.gap.is_nan() {
         return Err(Error::Gap);
     }
-    let began = Instant::now();
+    let (began, planner) = (
+        Instant::now(),
+        Planner::new(Method::Tuned, 1).with_interrupt(interrupt.clone()),
+    );
+    // Among a few boxes, tuning from every start takes longer than most searches do.
+    let is_plain = |model: &Model| {
+        !model.has_choices()
+            || matches!(
+                model,
+                Model::OptionalInspection(_) | Model::PartialInspection(_)
+            )
+    };
+    let models = instance.models();
+    if instance.constraint().as_laminar().is_some()
+        && models.len() <= FEW_CHOOSERS
+        && models.iter().all(is_plain)
+        && models.iter().any(Model::has_choices)
+    {
+        let hasty = Planner {
+            most_starts: 1,
+            ..planner.clone()
+        };
+        let (numbers, work) = QUICK_SEARCH;
+        let found = attempt(
+            instance,
+            Budget {
+                limits,
+                numbers,
+                work,
+            },
+            &hasty,
+            began,
+        )?;
+        if found.is_optimal() {
+            return Ok(found);
+        }
+    }
+    let (numbers, work) = (MOST_NUMBERS, usize::MAX);
+    attempt(
+        instance,
+        Budget {
+            limits,
+            numbers,
+            work,
+        },
+        &planner,
+        began,
+    )
+}
+
+fn attempt(
+    instance: &Instance,
+    budget: Budget,
+    planner: &Planner,
+    began: Instant,
+) -> Result<Optimum<'static>, Error> {
+    let (limits, interrupt) = (budget.limits, &planner.interrupt);
     let lasting = |time| Planner {
         deadline: began.checked_add(time),
-        ..Planner::new(Method::Tuned, 1).with_interrupt(interrupt.clone())
+        ..planner.clone()
     };
     let (tuned, objective) = (
         plan(
@@ -150,12 +206,7 @@ pub fn exact_until<'a>(
     if is_met {
         return Ok(optimum);
     }
-    let (planner, numbers, work) = (lasting(limits.time), MOST_NUMBERS, usize::MAX);
-    let budget = Budget {
-        limits,
-        numbers,
-        work,
-    };
+    let planner = lasting(limits.time);
     // Surrogates that were left out in a hurry are no ground for a search.
     let searched = match planner.must_end() {
         true => None,

@@ -1,6 +1,6 @@
 //! A plan's policy at a given level, or after a given first step.
 
-use cics_core::Estimate;
+use cics_core::{Estimate, Process};
 
 use super::Levelled;
 use super::learner::{Learner, LevelPlayer};
@@ -14,7 +14,9 @@ impl Plan<'_> {
 
     /// Gives `play` each value of the shared level, with its chance and with a player to which
     /// the boxes show that much more than their models say. Without a level there is one, of 0.
-    #[doc(hidden)]
+    ///
+    /// # Errors
+    /// As [`player`](Self::player).
     pub fn with_players<T>(
         &self,
         play: impl FnOnce(Vec<(f64, f64, Player<'_>)>) -> T,
@@ -35,10 +37,14 @@ impl Plan<'_> {
     }
 
     /// The result of opening the box `alternative` first and then following the policy, if there
-    /// is a shared level.
-    #[doc(hidden)]
+    /// is a shared level and the box is still closed.
+    ///
+    /// # Errors
+    /// As [`solve`](crate::solve).
     pub fn value_opening(&self, alternative: usize) -> Result<Option<Estimate>, Error> {
-        let Some(mut levelled) = self.levelled() else {
+        let model = self.instance().models().get(alternative);
+        let is_closed = model.is_some_and(|own| own.action_count(own.start()) > 0);
+        let Some(mut levelled) = self.levelled().filter(|_| is_closed) else {
             return Ok(None);
         };
         levelled.closed.retain(|own| own.1 != alternative);

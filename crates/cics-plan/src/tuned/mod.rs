@@ -190,7 +190,12 @@ fn search(
             }
         })
     });
-    for (number, picks) in usual.into_iter().chain(fallbacks).enumerate() {
+    for (number, picks) in usual
+        .into_iter()
+        .chain(fallbacks)
+        .take(planner.most_starts)
+        .enumerate()
+    {
         if number > 0 && (valuation.work() >= work || planner.must_end()) {
             break;
         }

@@ -134,7 +134,9 @@ impl Model {
     /// Models with their chances, which together are as good as this one once `action` is paid
     /// for and taken first. Where the action only informs, one model that offers it for free stands
     /// for all its outcomes.
-    #[doc(hidden)]
+    ///
+    /// # Errors
+    /// If its start does not offer `action`.
     pub fn sequels(&self, action: Action, objective: Objective) -> Result<Vec<(f64, Self)>, Error> {
         if (action.0 as usize) < self.action_count(self.start()) {
             self.family().sequels(action, objective)
@@ -153,7 +155,6 @@ impl Model {
     }
 
     /// The edges of the cell that `value` stands for, if it is a box whose value is continuous.
-    #[doc(hidden)]
     pub fn cell(&self, value: f64) -> Option<[f64; 2]> {
         Some(self.as_box()?.contents().free_cut()?.edges_around(value))
     }

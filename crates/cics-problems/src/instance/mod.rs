@@ -90,7 +90,32 @@ fn check_fit(size: usize, constraint: &Constraint) -> Result<(), Error> {
     constraint.check()
 }
 
-pub(crate) fn build(problem: &Problem, parameters: Parameters) -> Result<Instance, ReadError> {
+impl Problem {
+    /// Checks the problem, and gives what its history leaves to be decided.
+    ///
+    /// # Errors
+    /// The first mistake, with its place. Sizes are checked before anything is expanded.
+    pub fn instance(&self) -> Result<Instance, ReadError> {
+        build(self, Parameters::new(&self.parameters)?)
+    }
+
+    /// What [`instance`](Self::instance) would give after [`set`](Self::set). The problem is
+    /// neither changed nor copied.
+    ///
+    /// # Errors
+    /// As those two.
+    pub fn instance_at(
+        &self,
+        name: &str,
+        value: impl Into<problem::Number>,
+    ) -> Result<Instance, ReadError> {
+        let mut stated = self.parameters.clone();
+        stated[self.position_of(name)?].1 = value.into();
+        build(self, Parameters::new(&stated)?)
+    }
+}
+
+fn build(problem: &Problem, parameters: Parameters) -> Result<Instance, ReadError> {
     cics_core::ensure_threads();
     let warnings = RefCell::default();
     let top = At::new(Place::Top, &warnings, &parameters);
@@ -105,13 +130,17 @@ pub(crate) fn build(problem: &Problem, parameters: Parameters) -> Result<Instanc
     if problem.shared_level.is_some() {
         constraint = SharedLevel::check_setting(problem, &top, constraint)?;
     }
-    let models = alternatives::expand(problem, &names, drafts)?;
+    let (models, all_names) = rayon::join(
+        || alternatives::expand(problem, &names, drafts),
+        || names.all(),
+    );
+    let models = models?;
     let level = problem
         .shared_level
         .as_ref()
         .map(|level| SharedLevel::check(&top.field("shared_level"), level, &models));
     let origin = Origin {
-        names: names.all(),
+        names: all_names,
         copies: names.copies().collect(),
         description: problem.description.clone(),
         policy: problem.policy,

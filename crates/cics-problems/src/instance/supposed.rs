@@ -1,4 +1,4 @@
-//! Instances that suppose a change. They are there to be solved, and have no history to go on from.
+//! Instances that suppose a change.
 
 use std::sync::Arc;
 
@@ -17,8 +17,11 @@ impl Instance {
         })
     }
 
-    /// With `model` in the place of `alternative`, or with that accepted if there is none.
-    #[doc(hidden)]
+    /// With `model` in the place of `alternative`, or with that accepted if there is none. It is
+    /// there to be solved, and has no history to go on from.
+    ///
+    /// # Errors
+    /// If there is no such alternative, or it cannot be accepted beside the others.
     pub fn supposing(&self, alternative: usize, model: Option<Model>) -> Result<Self, ReadError> {
         let (mut supposed, mut models) = (self.clone(), self.models.to_vec());
         if model.is_none() {
@@ -26,9 +29,8 @@ impl Instance {
             supposed.constraint = Arc::new(left.map_err(ReadError::new)?);
             supposed.accepted = [&self.accepted, &[alternative][..]].concat().into();
         }
-        if let Some(own) = models.get_mut(alternative) {
-            *own = model.unwrap_or(Model::Fixed(0.0));
-        }
+        let unknown = || ReadError::new(cics_matroid::Error::UnknownAlternative(alternative));
+        *models.get_mut(alternative).ok_or_else(unknown)? = model.unwrap_or(Model::Fixed(0.0));
         supposed.with_models(models)
     }
 }

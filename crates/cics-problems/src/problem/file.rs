@@ -1,5 +1,8 @@
 //! A problem as an instance file.
 
+use std::sync::atomic::AtomicUsize;
+use std::sync::atomic::Ordering::Relaxed;
+
 use rayon::prelude::*;
 use serde::ser::SerializeMap;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
@@ -53,29 +56,33 @@ impl Problem {
 
 fn read_alternatives(document: &Document<'_>) -> Result<Vec<Alternative>, ReadError> {
     let parts = &document.alternatives;
-    // Each is held in its batch and then in the whole list. A long one checks its own needs.
+    // A long one checks its own needs.
     let held = |part: &Raw<'_>| 2 * size_of::<Alternative>() + 2 * part.0.len().min(1 << 16);
     memory::ensure(parts.iter().map(held).sum())?;
-    let read_batch = |(batch, parts): (usize, &[Raw<'_>])| {
-        let mut read = Vec::with_capacity(parts.len());
-        for (position, &part) in (batch * BATCH..).zip(parts) {
-            read.push(Alternative::read_listed(part, position).map_err(|error| (position, error))?);
+    // Those after a mistake are skipped, so the one that is reported is always the first.
+    let first_mistake = AtomicUsize::new(usize::MAX);
+    let read = |(position, &part): (usize, &Raw<'_>)| {
+        if position > first_mistake.load(Relaxed) {
+            return None;
         }
-        Ok(read)
+        let read = Alternative::read_listed(part, position).ok();
+        if read.is_none() {
+            first_mistake.fetch_min(position, Relaxed);
+        }
+        read
     };
     cics_core::ensure_threads();
-    let batches: Vec<Result<_, _>> = parts
-        .par_chunks(BATCH)
+    let all: Vec<_> = parts
+        .par_iter()
         .enumerate()
-        .map(read_batch)
+        .with_min_len(BATCH)
+        .map(read)
         .collect();
-    let mut alternatives = Vec::with_capacity(parts.len());
-    for batch in batches {
-        alternatives.extend(
-            batch.map_err(|(position, error)| document.explain(Some(parts[position]), error))?,
-        );
-    }
-    Ok(alternatives)
+    let or_again = |(position, own): (usize, Option<Alternative>)| {
+        own.map_or_else(|| Alternative::read_listed(parts[position], position), Ok)
+            .map_err(|error| document.explain(Some(parts[position]), error))
+    };
+    all.into_iter().enumerate().map(or_again).collect()
 }
 
 impl Serialize for Problem {

@@ -23,10 +23,8 @@ pub(crate) use value::Checked;
 pub use value::Value;
 
 pub use crate::families::stated::*;
-use crate::formula::Parameters;
 use crate::json::{Shape, record};
 pub use crate::number::{Number, Numbers};
-use crate::{Instance, ReadError};
 
 record! {
     @fields
@@ -148,13 +146,5 @@ impl Problem {
     pub fn with_history(mut self, events: impl IntoIterator<Item = Event>) -> Self {
         self.history.extend(events);
         self
-    }
-
-    /// Checks the problem, and gives what its history leaves to be decided.
-    ///
-    /// # Errors
-    /// The first mistake, with its place. Sizes are checked before anything is expanded.
-    pub fn instance(&self) -> Result<Instance, ReadError> {
-        crate::instance::build(self, Parameters::new(&self.parameters)?)
     }
 }

@@ -1,8 +1,8 @@
 //! Naming numbers, and changing them.
 
 use super::{Number, Problem};
+use crate::ReadError;
 use crate::formula::Parameters;
-use crate::{Instance, ReadError};
 
 /// Any number of a problem may be a formula of its parameters, such as `"=1 - 2 * price"`.
 impl Problem {
@@ -41,17 +41,6 @@ impl Problem {
         Ok(())
     }
 
-    /// What [`instance`](Self::instance) would give after [`set`](Self::set). The problem is
-    /// neither changed nor copied.
-    ///
-    /// # Errors
-    /// As those two.
-    pub fn instance_at(&self, name: &str, value: impl Into<Number>) -> Result<Instance, ReadError> {
-        let mut stated = self.parameters.clone();
-        stated[self.position_of(name)?].1 = value.into();
-        crate::instance::build(self, Parameters::new(&stated)?)
-    }
-
     /// The value of a parameter, with its formula worked out.
     ///
     /// # Errors
@@ -60,7 +49,7 @@ impl Problem {
         Parameters::new(&self.parameters)?.value(name)
     }
 
-    fn position_of(&self, name: &str) -> Result<usize, ReadError> {
+    pub(crate) fn position_of(&self, name: &str) -> Result<usize, ReadError> {
         let known = self.parameters.iter().map(|own| own.0.as_str());
         let position = known.clone().position(|own| own == name);
         position.ok_or_else(|| ReadError::unknown("parameter", name, known))

@@ -28,8 +28,9 @@ const QUANTILES: [f64; 5] = [0.05, 0.25, 0.5, 0.75, 0.95];
 /// As [`solve`](crate::solve), or if there are fewer than two trials.
 pub fn simulate(problem: &Problem, options: &Options) -> Result<Simulation, Error> {
     with_plan(problem, options, |plan| {
-        let (report, verdict) = options.play(plan)?;
-        Simulation::new(plan, options, &report, verdict)
+        let (played, answer) = rayon::join(|| options.play(plan), || Answer::new(plan));
+        let (report, verdict) = played?;
+        Ok(Simulation::new(plan, answer?, options, &report, verdict))
     })
 }
 
@@ -97,22 +98,25 @@ impl Simulator {
         if (report.trials, report.chosen.len()) != (self.trials, alternatives) {
             return Err(Error::new(cics_sim::Error::OtherRun));
         }
-        Simulation::new(
+        let (answer, verdict) = (Answer::new(&self.plan)?, self.plan.judge(&report)?);
+        Ok(Simulation::new(
             &self.plan,
+            answer,
             &self.options,
             &report,
-            self.plan.judge(&report)?,
-        )
+            verdict,
+        ))
     }
 }
 
 impl Simulation {
     fn new(
         plan: &Plan<'_>,
+        answer: Answer,
         options: &Options,
         report: &Report,
         verdict: Verdict,
-    ) -> Result<Self, Error> {
+    ) -> Self {
         let shares = plan
             .instance()
             .names()
@@ -126,8 +130,8 @@ impl Simulation {
             })
             .collect();
         chosen.sort_by(|a, b| b.share.total_cmp(&a.share));
-        Ok(Self {
-            answer: Answer::new(plan)?,
+        Self {
+            answer,
             trials: report.trials,
             seed: options.seed(),
             mean: report.mean.value,
@@ -144,7 +148,7 @@ impl Simulation {
                 })
                 .into(),
             chosen,
-        })
+        }
     }
 }
 

@@ -103,6 +103,7 @@ pub struct Policy {
 impl Answer {
     pub(crate) fn new(plan: &Plan<'_>) -> Result<Self, Error> {
         let (instance, bound, value) = (plan.instance(), plan.bound(), plan.value());
+        let (step, remarks) = rayon::join(|| plan.first_step(), || Remarks::new(instance));
         Ok(Self {
             objective: instance.objective(),
             bound: Bound {
@@ -125,8 +126,8 @@ impl Answer {
                 Interval { lower, upper }
             }),
             has_rivals: instance.shared_level().is_none() && plan.guarantee() != Some(1.0),
-            next: Step::first(instance, plan.first_step()?),
-            remarks: Remarks::new(instance).after_search(instance, plan.is_searched()),
+            next: Step::first(instance, step?),
+            remarks: remarks.after_search(instance, plan.is_searched()),
         })
     }
 

@@ -123,6 +123,7 @@ fn page(
         "policy": plan.method().name(),
         "value": estimate(plan.value()),
         "bound": estimate(plan.bound().estimate),
+        "searched": plan.is_searched(),
         "relaxed": plan.bound().relaxed,
         "accepted": instance.accepted().iter().map(|&position| name(position)).collect::<Vec<_>>(),
         "first_rows": rows[..rows.len().min(FIRST_ROWS)],
@@ -183,7 +184,10 @@ fn comparison(plan: &Plan<'_>, options: &Options) -> Value {
             plan.method().name(),
             plan.value(),
             plan.guarantee(),
-            plan.distance(),
+            match plan.is_searched() {
+                true => plan.distance_from_bound(plan.value().value),
+                false => plan.distance(),
+            },
         )
     };
     let rows = Method::ALL.iter().filter_map(|&method| {

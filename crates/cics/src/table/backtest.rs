@@ -8,7 +8,8 @@ use rayon::prelude::*;
 use serde::Serialize;
 
 use super::gather::{Observation, Observed};
-use super::model::{self, Model, averaged, mean};
+use super::model::{self, Model, averaged};
+use super::number::mean;
 use super::{ImportOptions, Summary, Table, imported, observe};
 use crate::answer::result_noun;
 use crate::limits::table::MOST_LEFT_OUT;

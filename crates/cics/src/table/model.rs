@@ -4,6 +4,7 @@ use cics_problems::memory;
 
 use super::effects::Effects;
 use super::gather::Observation;
+use super::number::mean;
 use super::options::{Cost, Form};
 use super::{Family, ImportOptions, arms};
 use crate::limits::table::{BYTES_PER_NAME, FIT_WORK};
@@ -23,16 +24,6 @@ pub(super) fn grouped(observed: &[Observation], count: usize) -> Result<Vec<Vec<
         groups[own.alternative as usize].push(own.value);
     }
     Ok(groups)
-}
-
-/// The mean of equal numbers is exactly that number.
-pub(super) fn mean(numbers: impl IntoIterator<Item = f64>) -> Option<f64> {
-    let mut numbers = numbers.into_iter();
-    let first = numbers.next()?;
-    let (sum, count) = numbers.fold((0.0, 1.0), |(sum, count), own| {
-        (sum + (own - first), count + 1.0)
-    });
-    Some(first + sum / count)
 }
 
 /// One observation for each case and alternative, in that order: the mean of its repeats.

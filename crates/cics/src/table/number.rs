@@ -243,6 +243,16 @@ fn seconds(cell: &str) -> Option<f64> {
     total.is_finite().then_some(total)
 }
 
+/// The mean of equal numbers is exactly that number.
+pub(super) fn mean(numbers: impl IntoIterator<Item = f64>) -> Option<f64> {
+    let mut numbers = numbers.into_iter();
+    let first = numbers.next()?;
+    let (sum, count) = numbers.fold((0.0, 1.0), |(sum, count), own| {
+        (sum + (own - first), count + 1.0)
+    });
+    Some(first + sum / count)
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -100,13 +100,11 @@ impl Arm {
     }
 
     /// The same states, from the first on. Copies with different histories can have one origin.
-    #[doc(hidden)]
     pub fn origin(&self) -> Self {
         self.at(self.lattice.state(0, 0))
     }
 
     /// Roughly how many transitions its origin has.
-    #[doc(hidden)]
     pub fn transitions(&self) -> usize {
         self.lattice.transitions
     }
