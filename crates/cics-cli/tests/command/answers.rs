@@ -150,3 +150,55 @@ fn refusals_name_the_file() {
     ];
     insta::assert_snapshot!(commands.map(|command| desk.run(command).refusal()).concat());
 }
+
+#[test]
+fn only_a_gap_that_tuned_leaves_points_to_best() {
+    let has_hint = |example: &str, policy: &str| {
+        let text = Desk::with_example(example)
+            .run(&format!("solve in.json --policy {policy}"))
+            .ok();
+        text.contains("\n--policy best may close that gap.\n")
+    };
+    assert!(has_hint("mixed", "tuned"));
+    assert!(!has_hint("mixed", "best") && !has_hint("drugs", "tuned"));
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn ctrl_c_makes_exact_print_its_interval_so_far() {
+    use std::process::{Command, Stdio};
+
+    let desk = Desk::new();
+    let minimize = cics_testkit::OBJECTIVES[0];
+    let too_hard = cics_testkit::close_race(1, minimize, "partial_inspection", 60, 20, 4);
+    desk.write("in.json", too_hard.to_string());
+    let mut search = Command::new(env!("CARGO_BIN_EXE_cics"))
+        .args(["exact", "--json", "--time-limit", "600"])
+        .arg(desk.path("in.json"))
+        .stdout(Stdio::piped())
+        .spawn()
+        .unwrap();
+    let id = search.id();
+    let catches_ctrl_c = || {
+        let status = std::fs::read_to_string(format!("/proc/{id}/status")).unwrap();
+        let caught = status.lines().find_map(|line| line.strip_prefix("SigCgt:"));
+        u64::from_str_radix(caught.unwrap().trim(), 16).unwrap() & 0b10 != 0
+    };
+    while !catches_ctrl_c() {
+        assert_eq!(search.try_wait().unwrap(), None);
+        std::thread::yield_now();
+    }
+    let kill = format!("kill -INT {id}");
+    assert!(
+        Command::new("sh")
+            .args(["-c", &kill])
+            .status()
+            .unwrap()
+            .success()
+    );
+
+    let output = search.wait_with_output().unwrap();
+    let found: serde_json::Value = serde_json::from_slice(&output.stdout).unwrap();
+    assert!(output.status.success() && found["status"] == "interrupted");
+    assert!(found["lower"].as_f64().unwrap() < found["upper"].as_f64().unwrap());
+}
