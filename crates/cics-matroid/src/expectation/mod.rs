@@ -8,8 +8,8 @@ mod sampling;
 use audit::audit;
 use cics_core::{Distribution, Estimate, Surrogate};
 use rules::{BestRule, FrugalRule};
-use sampling::Rule;
 pub use sampling::Sampling;
+use sampling::{Rule, outcomes};
 use serde::{Deserialize, Serialize};
 
 use crate::input::{check_objective, check_size};
@@ -215,5 +215,32 @@ impl Constraint {
             return Err(Error::Overflow);
         }
         Ok(loss.scaled(self.objective().signed(1.0)))
+    }
+}
+
+impl Sampling {
+    /// The expected loss of `rule`.
+    fn expect(
+        self,
+        losses: &[&Distribution],
+        work_per_run: usize,
+        rule: &mut impl Rule,
+    ) -> Result<Estimate, Error> {
+        let runs = self.runs(work_per_run);
+        if outcomes(losses) <= runs {
+            // Summing differences from a typical loss keeps the digits under a large offset.
+            let typical = rule.loss(&|alternative| losses[alternative].sample(0.5))?;
+            let mut excess = 0.0;
+            self.visit(losses, runs, |draw, chance| {
+                rule.loss(draw)
+                    .map(|loss| excess += chance * (loss - typical))
+            })?;
+            return Ok(Estimate::exact(typical + excess));
+        }
+        let mut plain = Vec::with_capacity(runs);
+        self.visit(losses, runs, |draw, _| {
+            rule.loss(draw).map(|loss| plain.push(loss))
+        })?;
+        rare::estimate(self, losses, work_per_run, rule, &plain)
     }
 }

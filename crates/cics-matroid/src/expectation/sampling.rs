@@ -1,9 +1,8 @@
 //! The outcomes of independent losses: all of them, or a seeded sample.
 
-use cics_core::{Distribution, Estimate, Random, joint_outcomes};
+use cics_core::{Distribution, Random, joint_outcomes};
 use serde::{Deserialize, Serialize};
 
-use super::rare;
 use crate::Error;
 use crate::limits::{DEFAULT_WORK, FEWEST_SAMPLES, MOST_SAMPLES};
 
@@ -81,31 +80,6 @@ impl Sampling {
         (self.work / work_per_run.max(1)).clamp(FEWEST_SAMPLES, MOST_SAMPLES)
     }
 
-    /// The expected loss of `rule`.
-    pub(super) fn expect(
-        self,
-        losses: &[&Distribution],
-        work_per_run: usize,
-        rule: &mut impl Rule,
-    ) -> Result<Estimate, Error> {
-        let runs = self.runs(work_per_run);
-        if outcomes(losses) <= runs {
-            // Summing differences from a typical loss keeps the digits under a large offset.
-            let typical = rule.loss(&|alternative| losses[alternative].sample(0.5))?;
-            let mut excess = 0.0;
-            self.visit(losses, runs, |draw, chance| {
-                rule.loss(draw)
-                    .map(|loss| excess += chance * (loss - typical))
-            })?;
-            return Ok(Estimate::exact(typical + excess));
-        }
-        let mut plain = Vec::with_capacity(runs);
-        self.visit(losses, runs, |draw, _| {
-            rule.loss(draw).map(|loss| plain.push(loss))
-        })?;
-        rare::estimate(self, losses, work_per_run, rule, &plain)
-    }
-
     /// Shows `visit` every outcome with its chance if there are at most `runs`, and else that many
     /// samples.
     pub(super) fn visit(
@@ -145,7 +119,7 @@ impl Sampling {
     }
 }
 
-fn outcomes(losses: &[&Distribution]) -> usize {
+pub(super) fn outcomes(losses: &[&Distribution]) -> usize {
     joint_outcomes(losses.iter().copied())
 }
 

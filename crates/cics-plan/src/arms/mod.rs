@@ -4,6 +4,7 @@
 //! alternative's curve, so a step's *regret*, by which its cost plus the expected bound after it
 //! passes the bound, is one short sum. The policy takes the step with the least.
 
+mod candidate;
 mod offers;
 mod play;
 mod player;

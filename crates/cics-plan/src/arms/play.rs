@@ -3,7 +3,8 @@
 use cics_core::{Action, Random, State};
 use cics_matroid::{Independence, Laminar};
 
-use super::rivals::{Candidate, Rivals};
+use super::candidate::Candidate;
+use super::rivals::Rivals;
 use super::{ArmLookahead, Party};
 
 pub(super) struct Choice {

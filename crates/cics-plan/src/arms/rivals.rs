@@ -1,24 +1,15 @@
 //! The regret of each action, given the offer that the other alternatives amount to.
 
-use cics_core::{Action, Distribution, Random};
+use cics_core::{Distribution, Random};
 use cics_matroid::{EntryPrices, Independence, Laminar};
 
+use super::candidate::{Candidate, is_live};
 use super::sampled::Draws;
 use super::{ArmLookahead, Party};
 use crate::limits::arms::DRAWS;
 
 /// A survival chance counts as at least this, so that a product can be divided by it.
 const LEAST_SURVIVAL: f64 = 1e-30;
-
-#[derive(Clone, Copy)]
-pub(super) struct Candidate {
-    pub(super) position: usize,
-    pub(super) action: Action,
-    pub(super) cost: f64,
-    pub(super) regret: f64,
-    /// The gap that holds the party's index.
-    pub(super) index: usize,
-}
 
 /// What is worked out for one party, and kept until it moves.
 #[derive(Clone, Default)]
@@ -35,12 +26,6 @@ pub(super) struct Rivals {
     /// By gap: its width times the chance that every surrogate is worse.
     room: Vec<f64>,
     entry: EntryPrices,
-}
-
-/// Whether some offer makes the party worth a step, or it cannot be accepted without one.
-pub(super) fn is_live(plan: &ArmLookahead, party: &Party) -> bool {
-    let table = &plan.tables[party.table];
-    table.survival(party.node).1.len() > 1 || table.accept(party.node).is_none()
 }
 
 fn dot(a: &[f64], b: &[f64]) -> f64 {

@@ -3,7 +3,7 @@
 use cics_core::{Distribution, Random};
 use cics_matroid::Selection;
 
-use super::rivals::{Candidate, is_live};
+use super::candidate::{Candidate, is_live};
 use super::{ArmLookahead, Party};
 
 /// A joint state in which each alternative is its own party.

@@ -1,7 +1,7 @@
 //! From the trials so far to arms.
 
-use super::gather::Observation;
 use super::number::mean;
+use super::observed::Observation;
 use crate::limits::table::POOLED_ROWS;
 use crate::problem::Number;
 use crate::text::{precise, short};

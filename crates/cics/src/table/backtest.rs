@@ -7,9 +7,9 @@ use cics_core::{Moments, spaced};
 use rayon::prelude::*;
 use serde::Serialize;
 
-use super::gather::{Observation, Observed};
 use super::model::{self, Model, averaged};
 use super::number::mean;
+use super::observed::{Observation, Observed};
 use super::{ImportOptions, Summary, Table, imported, observe};
 use crate::answer::result_noun;
 use crate::limits::table::MOST_LEFT_OUT;

@@ -2,7 +2,7 @@
 
 use cics_core::tolerance::AGREEMENT;
 
-use super::gather::Observation;
+use super::observed::Observation;
 
 pub(super) struct Effects {
     /// Each case's effect, with a mean of 0 in each group. `None` for a case without values.

@@ -7,31 +7,13 @@ use super::doubts::{Doubts, Shape, exclusion};
 use super::header::{Column, Header};
 use super::labels::{JOINT, Labels, is_same, listed};
 use super::number::is_missing;
+use super::observed::{Observation, Observed};
 use super::options::Filter;
 use super::source::{Row, Source};
 use super::{DecimalMark, ImportOptions, Summary};
 use crate::Error;
 use crate::limits::table::MOST_LISTED;
 use crate::text::{counted, short};
-
-/// One number of the table.
-#[derive(Debug, Clone, Copy)]
-pub(super) struct Observation {
-    pub(super) alternative: u32,
-    /// Its case, or in a table that is not paired its line.
-    pub(super) case: u32,
-    pub(super) value: f64,
-}
-
-/// What a table says.
-#[derive(Clone)]
-pub(super) struct Observed {
-    pub(super) names: Vec<String>,
-    pub(super) cases: usize,
-    /// In the table's order.
-    pub(super) values: Vec<Observation>,
-    pub(super) costs: Vec<Observation>,
-}
 
 /// Reads the rows, and again if the first reading finds a decimal comma or rows that sum up others.
 pub(super) fn gather(

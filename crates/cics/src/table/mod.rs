@@ -24,14 +24,15 @@ mod header;
 mod labels;
 mod model;
 mod number;
+mod observed;
 mod options;
 mod source;
 mod summary;
 
 pub use arms::Sampling;
 pub use backtest::{Backtest, backtest};
-use gather::{Observation, Observed};
 use model::Model;
+use observed::{Observation, Observed};
 use options::Form;
 pub use options::{DecimalMark, Delimiter, Family, ImportOptions};
 pub use source::{Cell, Table, Text};

@@ -3,8 +3,8 @@
 use cics_problems::memory;
 
 use super::effects::Effects;
-use super::gather::Observation;
 use super::number::mean;
+use super::observed::Observation;
 use super::options::{Cost, Form};
 use super::{Family, ImportOptions, arms};
 use crate::limits::table::{BYTES_PER_NAME, FIT_WORK};

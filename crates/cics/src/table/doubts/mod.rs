@@ -13,8 +13,8 @@ use totals::Totals;
 use units::Units;
 
 use super::ImportOptions;
-use super::gather::Observation;
 use super::header::Header;
+use super::observed::Observation;
 use super::options::Form;
 use super::source::{Row, Source};
 

@@ -8,8 +8,8 @@ use crate::limits::table::{
     MOST_COMBINED_COLUMNS, MOST_SAMPLED, MOST_SAMPLED_COLUMNS, MOST_SAMPLED_OF_ONE, TRIAL_FIT_WORK,
 };
 use crate::table::effects::Effects;
-use crate::table::gather::Observation;
 use crate::table::header::{Column, Header};
+use crate::table::observed::Observation;
 use crate::table::source::Row;
 use crate::table::{Family, ImportOptions};
 

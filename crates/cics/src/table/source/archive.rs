@@ -5,8 +5,7 @@ use std::io::{self, Cursor, Read};
 use cics_problems::memory;
 use zip::ZipArchive;
 
-use super::grid::too_large;
-use super::workbook::damaged;
+use super::refusals::{damaged, too_large};
 use crate::Error;
 use crate::limits::table::MOST_MEBIBYTES;
 

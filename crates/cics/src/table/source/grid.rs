@@ -4,6 +4,7 @@ use std::fmt::{Display, Write};
 
 use cics_problems::memory;
 
+use super::refusals::{too_large, too_many_cells};
 use super::{Kind, Row};
 use crate::Error;
 use crate::limits::table::{MOST_COLUMNS, MOST_MEBIBYTES, MOST_SHEET_CELLS};
@@ -36,18 +37,6 @@ pub(super) struct Merge {
 pub(in crate::table) struct Grid {
     texts: String,
     entries: Vec<Entry>,
-}
-
-pub(super) fn too_many_cells(most: usize) -> Error {
-    Error::new(format_args!(
-        "it spans more than {most} cells, which is the limit; delete any stray cells far from the table, or save it as CSV"
-    ))
-}
-
-pub(super) fn too_large() -> Error {
-    Error::new(format_args!(
-        "it unpacks to more than {MOST_MEBIBYTES} MiB, which is the limit"
-    ))
 }
 
 impl Grid {

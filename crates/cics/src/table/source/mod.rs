@@ -5,6 +5,7 @@ mod decode;
 mod delimited;
 mod grid;
 mod ods;
+mod refusals;
 mod workbook;
 
 use csv::StringRecord;

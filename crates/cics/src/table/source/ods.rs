@@ -9,8 +9,8 @@ use quick_xml::events::{BytesStart, Event};
 use quick_xml::{Reader, XmlVersion};
 
 use super::archive::Archive;
-use super::grid::{Merge, too_large, too_many_cells};
-use super::workbook::damaged;
+use super::grid::Merge;
+use super::refusals::{damaged, too_large, too_many_cells};
 use crate::Error;
 use crate::limits::table::{
     BYTES_PER_HELD_CELL, MOST_HELD_CELLS, MOST_MEBIBYTES, MOST_ODS_COLUMNS, MOST_ODS_ROWS,

@@ -2,7 +2,6 @@
 
 use std::cell::Cell;
 use std::collections::HashMap;
-use std::fmt::Display;
 use std::io::Cursor;
 use std::panic;
 use std::sync::Once;
@@ -13,7 +12,8 @@ use calamine::{
 };
 use cics_problems::memory;
 
-use super::grid::{Grid, Merge, too_many_cells};
+use super::grid::{Grid, Merge};
+use super::refusals::{damaged, too_many_cells};
 use super::{Kind, archive, ods};
 use crate::Error;
 use crate::limits::table::{BYTES_PER_HELD_CELL, MOST_HELD_CELLS};
@@ -26,13 +26,6 @@ const SECONDS_PER_DAY: f64 = 86_400.0;
 
 pub(super) fn is_workbook(bytes: &[u8]) -> bool {
     bytes.starts_with(ZIP) || bytes.starts_with(COMPOUND_FILE)
-}
-
-pub(super) fn damaged(detail: impl Display) -> Error {
-    Error::new(format_args!(
-        "this workbook is damaged or has a password ({}); save it again without one, or as CSV",
-        short(&detail.to_string())
-    ))
 }
 
 /// The name and the cells of the sheet `wanted`, or else of the only filled one.
