@@ -39,7 +39,9 @@ fn the_sweep_and_entry_prices_equal_enumeration() {
 #[test]
 fn large_uniform_matroids_match_the_order_statistics_of_a_die() {
     let (size, faces) = (3000, 50);
-    let die = Distribution::from_weights((0..faces).map(|face| (f64::from(face), 1.0))).unwrap();
+    let die = || Distribution::from_weights((0..faces).map(|face| (f64::from(face), 1.0))).unwrap();
+    // Clones count as one member, and the others as thousands.
+    let sets = [vec![die(); size], (0..size).map(|_| die()).collect()];
     for k in [1, 40, 1000, 2999] {
         // The expected shortfall below each face is a binomial sum.
         let shortfall = |face: i32| {
@@ -54,10 +56,12 @@ fn large_uniform_matroids_match_the_order_statistics_of_a_die() {
             terms.sum::<f64>()
         };
         let constraint = Constraint::laminar(Objective::Minimize, Laminar::uniform(size, k));
-        assert_close(
-            expected_best(&constraint, &vec![die.clone(); size]).value,
-            (1..faces).map(shortfall).sum(),
-        );
+        for dice in &sets {
+            assert_close(
+                expected_best(&constraint, dice).value,
+                (1..faces).map(shortfall).sum(),
+            );
+        }
     }
 }
 

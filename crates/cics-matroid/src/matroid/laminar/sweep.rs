@@ -97,6 +97,14 @@ fn margin(mean: f64) -> f64 {
     9.0 * mean.sqrt() + 40.0
 }
 
+/// Each edge, with the sum of the masses up to its own.
+fn running(edges: &[f64], masses: &[f64]) -> impl Iterator<Item = (f64, f64)> {
+    edges.iter().zip(masses).scan(0.0, |sum, (&edge, mass)| {
+        *sum += mass;
+        Some((edge, *sum))
+    })
+}
+
 fn work_to_store(count: &Count) -> i64 {
     WORK_PER_STORED * (count.chances.len() as i64 + 3)
 }
@@ -134,15 +142,12 @@ impl Tree<'_> {
         };
         let bins = self.expected_counts(end);
         let limits = self.forest.nodes.iter().map(|node| node.limit as f64);
-        let (tightest, rank) = (
-            limits.fold(f64::MAX, f64::min),
-            self.forest.nodes[0].limit as f64,
-        );
+        let tightest = limits.fold(f64::MAX, f64::min);
         let unbound = bins
             .iter()
             .take_while(|bin| bin.1 + margin(bin.1) <= tightest);
         let start = unbound.last().map_or(least.min(end), |bin| bin.0);
-        let mut last_bin = bins.partition_point(|bin| bin.1 - margin(bin.1) < rank);
+        let mut last_bin = bins.partition_point(|bin| !self.is_filled_by(bin.1));
         loop {
             let horizon = bins.get(last_bin).map_or(end, |bin| bin.0);
             let (sweep, size, shortfall) = self.integrate(start, horizon)?;
@@ -153,7 +158,13 @@ impl Tree<'_> {
         }
     }
 
+    /// Whether the group is all but sure to be full if this many members are expected.
+    fn is_filled_by(&self, expected: f64) -> bool {
+        expected - margin(expected) >= self.forest.nodes[0].limit as f64
+    }
+
     /// Some rising losses below `end`, each with the expected number of members that are no worse.
+    /// Past the first number that fills the group, they may be too low.
     fn expected_counts(&self, end: f64) -> Vec<(f64, f64)> {
         let size: usize = self.members.iter().map(|member| member.count).sum();
         if size < SWEEP_BINS / 4 {
@@ -173,16 +184,18 @@ impl Tree<'_> {
         let mut edges: Vec<_> = edges.filter(|&edge| edge < end).collect();
         edges.sort_by(f64::total_cmp);
         edges.dedup();
-        let mut masses = vec![0.0; edges.len() + 1];
-        for member in self.members {
-            for (loss, chance) in member.losses.pairs() {
-                masses[edges.partition_point(|&edge| edge < loss)] += member.count as f64 * chance;
+        let (mut masses, mut filled_at) = (vec![0.0; edges.len() + 1], f64::INFINITY);
+        for some in self.members.chunks(SWEEP_BINS) {
+            for member in some {
+                for (loss, chance) in member.losses.pairs().take_while(|own| own.0 <= filled_at) {
+                    masses[edges.partition_point(|&edge| edge < loss)] +=
+                        member.count as f64 * chance;
+                }
             }
+            let filled = running(&edges, &masses).find(|bin| self.is_filled_by(bin.1));
+            filled_at = filled.map_or(filled_at, |bin| bin.0);
         }
-        let running = masses.into_iter().scan(0.0, |sum, mass| {
-            Some(*sum + mass).inspect(|total| *sum = *total)
-        });
-        edges.into_iter().zip(running).collect()
+        running(&edges, &masses).collect()
     }
 
     /// Integrates up to `horizon`, given that no limit binds before `start`.
