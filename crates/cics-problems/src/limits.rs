@@ -9,6 +9,9 @@ pub(crate) const LARGEST_K: usize = u32::MAX as usize;
 pub(crate) const MOST_EXPANDED: usize = 100_000_000;
 /// Alternatives that one task reads or checks in a row.
 pub(crate) const BATCH: usize = 256;
+/// In a file of so many bytes, alternatives of up to so many are read while its syntax is checked.
+pub(crate) const LONG_FILE: usize = 1 << 20;
+pub(crate) const SHORT_ALTERNATIVE: usize = 1024;
 /// No object of the format has this many fields, so a mistake shows among the first so many.
 pub(crate) const MOST_FIELDS: usize = 32;
 /// The brackets, signs and powers of a formula, within each other.

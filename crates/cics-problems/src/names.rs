@@ -8,6 +8,8 @@ use crate::ReadError;
 use crate::check::At;
 use crate::words::quoted;
 
+type Positions<'a> = FxHashMap<&'a str, usize>;
+
 /// Numbers some names from 0. A name with copies stands for `NAME#1`, `NAME#2` and so on.
 pub(crate) struct Names<'a> {
     what: &'static str,
@@ -15,22 +17,37 @@ pub(crate) struct Names<'a> {
     stated: Vec<(&'a str, Option<usize>)>,
     /// The first number of each stated name, and then the count of all.
     firsts: Vec<usize>,
-    positions: FxHashMap<&'a str, usize>,
+    positions: Positions<'a>,
+}
+
+/// Where each name is first stated.
+pub(crate) fn positions<'a>(
+    names: impl DoubleEndedIterator<Item = &'a str> + ExactSizeIterator,
+) -> Positions<'a> {
+    names
+        .enumerate()
+        .rev()
+        .map(|(position, name)| (name, position))
+        .collect()
 }
 
 impl<'a> Names<'a> {
     pub(crate) fn new(what: &'static str, stated: Vec<(&'a str, Option<usize>)>) -> Self {
+        let positions = positions(stated.iter().map(|own| own.0));
+        Self::with_positions(what, stated, positions)
+    }
+
+    /// For a caller that has found the [`positions`] beside other work.
+    pub(crate) fn with_positions(
+        what: &'static str,
+        stated: Vec<(&'a str, Option<usize>)>,
+        positions: Positions<'a>,
+    ) -> Self {
         let mut firsts = Vec::with_capacity(stated.len() + 1);
         firsts.push(0);
         stated
             .iter()
             .for_each(|own| firsts.push(firsts[firsts.len() - 1] + own.1.unwrap_or(1)));
-        let positions = stated
-            .iter()
-            .map(|own| own.0)
-            .zip(0..stated.len())
-            .rev()
-            .collect();
         Self {
             what,
             stated,

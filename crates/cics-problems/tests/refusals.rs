@@ -174,3 +174,39 @@ fn a_total_expansion_past_the_limit_is_refused_before_it_is_made() {
         r#"alternative "x101": the alternatives up to here expand to over 100000000 points"#
     ));
 }
+
+/// Such a file is read while its syntax is still being checked.
+#[test]
+fn a_long_file_keeps_its_order_and_reports_its_first_mistake() {
+    const COUNT: usize = 30_000;
+    let read = |changes: &[(usize, &str)]| {
+        let mut values: Vec<_> = (0..COUNT).map(|own| own.to_string()).collect();
+        for &(position, value) in changes {
+            values[position] = value.into();
+        }
+        let listed = values.iter().enumerate().map(|(position, value)| {
+            format!(r#"{{"name": "n{position}", "type": "fixed", "value": {value}}}"#)
+        });
+        let listed = listed.collect::<Vec<_>>().join(",\n");
+        Instance::from_json(&format!(
+            r#"{{"objective": "minimize", "alternatives": [{listed}]}}"#
+        ))
+    };
+    let padded = format!("{}700", " ".repeat(5000));
+    for changes in [&[][..], &[(700, &*padded)]] {
+        let instance = read(changes).unwrap();
+        assert!(
+            instance
+                .names()
+                .iter()
+                .cloned()
+                .eq((0..COUNT).map(|own| format!("n{own}")))
+        );
+        let values = instance.models().iter().map(|own| own.value_range().0);
+        assert!(values.eq((0..COUNT).map(|own| own as f64)));
+    }
+    let refusal = |changes: &[(usize, &str)]| read(changes).unwrap_err().to_string();
+    assert!(refusal(&[(300, "[]"), (29_000, "[]")]).contains("\"n300\""));
+    assert!(refusal(&[(29_000, "[]")]).contains("\"n29000\""));
+    assert!(refusal(&[(300, "[]"), (29_000, "oops")]).contains("line 29001"));
+}

@@ -13,19 +13,19 @@ use crate::limits::{
     BATCH, BYTES_PER_ALTERNATIVE, BYTES_PER_COPY, BYTES_PER_POINT, FEW_CELLS, MOST_ALTERNATIVES,
     MOST_EXPANDED, MOST_USUAL_POINTS,
 };
-use crate::names::Names;
+use crate::names::{Names, positions};
 use crate::problem::{Alternative, Problem};
 use crate::words::quoted;
 use crate::{Model, ReadError, memory};
 
 /// `None` for an alternative that differs from the one before only in its name, and so shares its
-/// model.
-pub(super) type Drafts = Vec<Option<Draft>>;
+/// model. They stay in their batches, since joining a million takes a while.
+pub(super) type Drafts = Vec<Vec<Option<Draft>>>;
 
 #[derive(Default)]
 struct Batch<'a> {
     names: Vec<(&'a str, Option<usize>)>,
-    drafts: Drafts,
+    drafts: Vec<Option<Draft>>,
     warnings: RefCell<Vec<String>>,
 }
 
@@ -52,21 +52,20 @@ pub(super) fn check<'a>(
         escapes_unasked: objective == Objective::Maximize && exactly.is_none(),
     };
     let batches = (0..stated.len().div_ceil(BATCH)).into_par_iter();
-    let batches: Vec<_> = batches
-        .map(|batch| check_batch(stated, batch * BATCH, setting, parameters))
-        .collect();
-
-    let (mut names, mut drafts) = (
-        Vec::with_capacity(stated.len()),
-        Vec::with_capacity(stated.len()),
+    let batches = batches.map(|batch| check_batch(stated, batch * BATCH, setting, parameters));
+    let (positions, batches) = rayon::join(
+        || positions(stated.iter().map(|own| own.name.as_str())),
+        || batches.collect::<Vec<_>>(),
     );
+
+    let (mut names, mut drafts) = (Vec::with_capacity(stated.len()), Vec::new());
     for batch in batches {
         let batch = batch?;
         names.extend(batch.names);
-        drafts.extend(batch.drafts);
+        drafts.push(batch.drafts);
         warnings.borrow_mut().extend(batch.warnings.take());
     }
-    let names = Names::new("alternative", names);
+    let names = Names::with_positions("alternative", names, positions);
     if names.len() > MOST_ALTERNATIVES {
         return Err(listed.error(format_args!(
             "with copies there are {}, and the limit is {MOST_ALTERNATIVES}",
@@ -90,6 +89,7 @@ fn check_batch<'a>(
     parameters: &Parameters,
 ) -> Result<Batch<'a>, ReadError> {
     let mut batch = Batch::default();
+    batch.drafts.reserve_exact(BATCH.min(all.len() - first));
     for (position, alternative) in all.iter().enumerate().skip(first).take(BATCH) {
         let (name, at) = (
             &alternative.name,
@@ -127,7 +127,7 @@ pub(super) fn expand(
     let place =
         |position: usize| Place::Alternative(&problem.alternatives[position].name, position);
     let sizes = || {
-        drafts.iter().map(|draft| match draft {
+        drafts.iter().flatten().map(|draft| match draft {
             Some(Draft::Waiting {
                 size, can_shrink, ..
             }) => Some((*size, *can_shrink)),
@@ -159,7 +159,7 @@ pub(super) fn expand(
             return Err(ReadError::new(cause).within(place(position)));
         }
     }
-    let ready = drafts.iter().map(|draft| {
+    let ready = drafts.iter().flatten().map(|draft| {
         if let Some(Draft::Ready(model)) = draft {
             points(model)
         } else {
@@ -176,17 +176,12 @@ pub(super) fn expand(
             .map_err(|error| ReadError::new(error).within(place(position))),
         None => Ok(None),
     };
+    let drafts = drafts.into_iter().flatten().enumerate();
     if total == 0 {
-        with_copies(names, drafts.into_iter().enumerate().map(build))
+        with_copies(names, drafts.map(build))
     } else {
-        with_copies(
-            names,
-            drafts
-                .into_par_iter()
-                .enumerate()
-                .map(build)
-                .collect::<Vec<_>>(),
-        )
+        let drafts = Vec::from_iter(drafts).into_par_iter();
+        with_copies(names, drafts.map(build).collect::<Vec<_>>())
     }
 }
 

@@ -19,14 +19,15 @@ pub(crate) struct Document<'j> {
     pub(crate) alternatives: Vec<Raw<'j>>,
 }
 
+/// Sees the alternatives whose syntax has been checked so far.
+type Watch<'j, 'w> = &'w mut dyn FnMut(&[Raw<'j>]);
+
 impl<'j> Document<'j> {
-    pub(crate) fn parse(text: &'j str) -> Result<Self, ReadError> {
+    /// `watch` is called after each alternative.
+    pub(crate) fn parse(text: &'j str, watch: Watch<'j, '_>) -> Result<Self, ReadError> {
         let text = text.strip_prefix('\u{feff}').unwrap_or(text);
         let mut source = serde_json::Deserializer::from_str(text);
-        let document = source.deserialize_map(Self {
-            text,
-            ..Self::default()
-        });
+        let document = source.deserialize_map(Top(text, watch));
         let document = document.and_then(|document| source.end().map(|()| document));
         document.map_err(|error| syntax_error(&error, ""))
     }
@@ -67,30 +68,36 @@ fn syntax_error(error: &serde_json::Error, before: &str) -> ReadError {
     ReadError::new(cause.chars().take(200).collect::<String>()).within(Place::Field(&place))
 }
 
-impl<'j> Visitor<'j> for Document<'j> {
-    type Value = Self;
+struct Top<'j, 'w>(&'j str, Watch<'j, 'w>);
+
+impl<'j> Visitor<'j> for Top<'j, '_> {
+    type Value = Document<'j>;
 
     fn expecting(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         out.write_str("an object with \"objective\" and \"alternatives\"")
     }
 
-    fn visit_map<A: MapAccess<'j>>(mut self, mut object: A) -> Result<Self, A::Error> {
+    fn visit_map<A: MapAccess<'j>>(self, mut object: A) -> Result<Self::Value, A::Error> {
+        let mut document = Document {
+            text: self.0,
+            ..Document::default()
+        };
         while let Some(Key(key)) = object.next_key()? {
             let mut value = Raw("[]");
             if key == "alternatives" {
-                self.alternatives = object.next_value_seed(Alternatives)?;
+                document.alternatives = object.next_value_seed(Alternatives(self.1))?;
             } else {
                 value = object.next_value()?;
             }
-            self.top.push(key, value);
+            document.top.push(key, value);
         }
-        Ok(self)
+        Ok(document)
     }
 }
 
-struct Alternatives;
+struct Alternatives<'j, 'w>(Watch<'j, 'w>);
 
-impl<'j> DeserializeSeed<'j> for Alternatives {
+impl<'j> DeserializeSeed<'j> for Alternatives<'j, '_> {
     type Value = Vec<Raw<'j>>;
 
     fn deserialize<D: Deserializer<'j>>(self, source: D) -> Result<Self::Value, D::Error> {
@@ -98,7 +105,7 @@ impl<'j> DeserializeSeed<'j> for Alternatives {
     }
 }
 
-impl<'j> Visitor<'j> for Alternatives {
+impl<'j> Visitor<'j> for Alternatives<'j, '_> {
     type Value = Vec<Raw<'j>>;
 
     fn expecting(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -114,6 +121,7 @@ impl<'j> Visitor<'j> for Alternatives {
                 )));
             }
             found.push(item);
+            self.0(&found);
         }
         Ok(found)
     }

@@ -1,7 +1,8 @@
 //! A problem as an instance file.
 
-use std::sync::atomic::AtomicUsize;
 use std::sync::atomic::Ordering::Relaxed;
+use std::sync::atomic::{AtomicBool, AtomicUsize};
+use std::sync::mpsc;
 
 use rayon::prelude::*;
 use serde::ser::SerializeMap;
@@ -10,7 +11,7 @@ use serde_json::json;
 
 use super::{Alternative, Number, Problem};
 use crate::json::{self, Document, Form, Raw, Record, optional};
-use crate::limits::BATCH;
+use crate::limits::{BATCH, LONG_FILE, SHORT_ALTERNATIVE};
 use crate::{ReadError, memory};
 
 const VERSION: u32 = 1;
@@ -41,24 +42,63 @@ impl Problem {
     /// If the text is not JSON, or a field is unknown, missing or of the wrong shape. All else is
     /// left to [`instance`](Self::instance).
     pub fn from_json(text: &str) -> Result<Self, ReadError> {
-        let document = Document::parse(text)?;
+        cics_core::ensure_threads();
+        let (document, first) = parse(text);
+        let document = document?;
         // A later version may have fields that this one does not know.
         let problem = optional::read::<Version>(&document.top, "version")
             .and_then(|_| document.top.check(Self::FIELDS))
             .and_then(|()| Self::read_fields(&document.top))
             .map_err(|error| document.explain(None, error))?;
         Ok(Self {
-            alternatives: read_alternatives(&document)?,
+            alternatives: read_alternatives(&document, first)?,
             ..problem
         })
     }
 }
 
-fn read_alternatives(document: &Document<'_>) -> Result<Vec<Alternative>, ReadError> {
+/// Checks the syntax, which only one thread can do. Meanwhile another reads the first alternatives of a
+/// long file, and leaves any that is long or wrong to [`read_alternatives`].
+fn parse(text: &str) -> (Result<Document<'_>, ReadError>, Vec<Alternative>) {
+    if text.len() < LONG_FILE {
+        return (Document::parse(text, &mut |_| {}), Vec::new());
+    }
+    let ((sender, checked), is_parsed) = (mpsc::channel(), &AtomicBool::new(false));
+    let check = move || {
+        let document = Document::parse(text, &mut |found| {
+            if found.len() % BATCH == 0 {
+                _ = sender.send(found[found.len() - BATCH..].to_vec());
+            }
+        });
+        is_parsed.store(true, Relaxed);
+        document
+    };
+    let read = move || {
+        let mut first = Vec::new();
+        for part in checked.into_iter().flatten() {
+            let is_read = part.0.len() <= SHORT_ALTERNATIVE
+                && !is_parsed.load(Relaxed)
+                && Alternative::read_listed(part, first.len())
+                    .and_then(|own| memory::push(&mut first, own, 2 * SHORT_ALTERNATIVE))
+                    .is_ok();
+            if !is_read {
+                break;
+            }
+        }
+        first
+    };
+    rayon::join(check, read)
+}
+
+/// All of them, of which the `first` have been read.
+fn read_alternatives(
+    document: &Document<'_>,
+    first: Vec<Alternative>,
+) -> Result<Vec<Alternative>, ReadError> {
     let parts = &document.alternatives;
     // A long one checks its own needs.
     let held = |part: &Raw<'_>| 2 * size_of::<Alternative>() + 2 * part.0.len().min(1 << 16);
-    memory::ensure(parts.iter().map(held).sum())?;
+    memory::ensure(parts.iter().skip(first.len()).map(held).sum())?;
     // Those after a mistake are skipped, so the one that is reported is always the first.
     let first_mistake = AtomicUsize::new(usize::MAX);
     let read = |(position, &part): (usize, &Raw<'_>)| {
@@ -71,13 +111,9 @@ fn read_alternatives(document: &Document<'_>) -> Result<Vec<Alternative>, ReadEr
         }
         read
     };
-    cics_core::ensure_threads();
-    let all: Vec<_> = parts
-        .par_iter()
-        .enumerate()
-        .with_min_len(BATCH)
-        .map(read)
-        .collect();
+    let mut all: Vec<_> = first.into_iter().map(Some).collect();
+    let rest = parts.par_iter().enumerate().skip(all.len());
+    all.par_extend(rest.with_min_len(BATCH).map(read));
     let or_again = |(position, own): (usize, Option<Alternative>)| {
         own.map_or_else(|| Alternative::read_listed(parts[position], position), Ok)
             .map_err(|error| document.explain(Some(parts[position]), error))
