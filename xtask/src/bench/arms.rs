@@ -6,62 +6,12 @@ use cics_matroid::Sampling;
 use serde_json::{Value, json};
 
 use super::Target::{AtMost, Unset};
+use super::arm_cases::{CASES, Case};
 use super::rig::{Peer, peak_memory, run};
 use super::{Rig, medians, show, timed};
 use crate::Result;
 
-/// Choosing one of some equal Bernoulli arms, whose prior is Beta(alpha, 1).
-pub(super) struct Case {
-    pub(super) arms: usize,
-    pub(super) alpha: f64,
-    pub(super) cost: f64,
-    pub(super) max_trials: u64,
-    pub(super) batch: u64,
-    /// By `numpy_arms.py` on 32,768 offers.
-    pub(super) bound: f64,
-    /// The most that lookahead may be from it, in percent.
-    gap: f64,
-}
-
-const fn case(
-    arms: usize,
-    alpha: f64,
-    cost: f64,
-    [max_trials, batch]: [u64; 2],
-    bound: f64,
-    gap: f64,
-) -> Case {
-    Case {
-        arms,
-        alpha,
-        cost,
-        max_trials,
-        batch,
-        bound,
-        gap,
-    }
-}
-
-pub(super) const CASES: [Case; 4] = [
-    case(2, 1.0, 1e-3, [30, 1], 0.646015, 0.8),
-    case(5, 1.0, 1e-3, [100, 1], 0.790597, 0.7),
-    case(25, 1.0, 2e-4, [200, 1], 0.929934, 0.2),
-    case(80, 2.0, 1e-5, [1000, 20], 0.979717, 0.1),
-];
-
 impl Case {
-    pub(super) fn name(&self) -> String {
-        format!("{} arms of {}", self.arms, self.max_trials)
-    }
-
-    pub(super) fn instance(&self) -> Value {
-        json!({"objective": "maximize", "alternatives": [{
-            "name": "arm", "type": "bernoulli_arm", "copies": self.arms, "cost": self.cost,
-            "prior": {"type": "beta", "alpha": self.alpha, "beta": 1},
-            "max_trials": self.max_trials, "batch": self.batch,
-        }]})
-    }
-
     fn problem(&self) -> Result<Problem> {
         Ok(serde_json::from_value(self.instance())?)
     }
@@ -189,7 +139,7 @@ fn study(case: &Case, policy: Method) -> Result<()> {
     let (mut study, mut random, mut times): (Study, _, _) =
         (start()?, Random::new(1, 0), Vec::new());
     let rates: Vec<_> = (0..case.arms)
-        .map(|_| random.uniform().powf(1.0 / case.alpha))
+        .map(|_| random.uniform().powf(1.0 / case.prior[0]))
         .collect();
     let mut next = study.ask()?;
     while let Some(step) = next {

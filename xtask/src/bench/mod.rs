@@ -1,6 +1,7 @@
 //! Speed and scale, beside the peers.
 
 mod amortize;
+mod arm_cases;
 mod arms;
 mod baseline;
 mod commands;

@@ -12,38 +12,10 @@ use rand_distr::{Beta, Binomial, Distribution};
 use serde_json::json;
 
 use super::Rig;
+use super::arm_cases::{CASES, Case};
 use super::rig::run;
 use crate::Result;
 
-/// Equal arms with a beta prior, of which one is chosen.
-#[derive(Clone, Copy)]
-struct Case {
-    arms: usize,
-    prior: [f64; 2],
-    cost: f64,
-    max_trials: u32,
-    batch: u32,
-    /// How often a rival is played for its result.
-    plays: u64,
-}
-
-const fn case(arms: usize, alpha: f64, cost: f64, max_trials: u32, batch: u32, plays: u64) -> Case {
-    Case {
-        arms,
-        prior: [alpha, 1.0],
-        cost,
-        max_trials,
-        batch,
-        plays,
-    }
-}
-
-const CASES: [Case; 4] = [
-    case(2, 1.0, 1e-3, 30, 1, 400_000),
-    case(5, 1.0, 1e-3, 100, 1, 100_000),
-    case(25, 1.0, 2e-4, 200, 1, 20_000),
-    case(80, 2.0, 1e-5, 1000, 20, 4_000),
-];
 const TUNING_SHARE: u64 = 8;
 
 /// An arm's trials and successes so far.
@@ -142,23 +114,13 @@ fn at_its_best<S: Copy>(
 
 pub(super) fn results(rig: &Rig) -> Result<()> {
     for case in CASES {
-        let arm = json!({
-            "name": "arm", "type": "bernoulli_arm", "copies": case.arms, "cost": case.cost, "max_trials": case.max_trials,
-            "batch": case.batch, "prior": {"type": "beta", "alpha": case.prior[0], "beta": case.prior[1]},
-        });
-        let file = rig.save(
-            "arms.json",
-            &json!({"objective": "maximize", "alternatives": [arm]}),
-        )?;
+        let file = rig.save("arms.json", &case.instance())?;
         let solved = |policy: &str| {
             run(&mut rig.command(&format!("solve --policy {policy}"), &file)).map(|ran| ran.1)
         };
         let answers = [solved("tuned")?, solved("lookahead")?];
         let bound = answers[0]["bound"]["value"].as_f64().ok_or("no bound")?;
-        println!(
-            "  {} arms of {} trials: the bound is {bound:.5}",
-            case.arms, case.max_trials
-        );
+        println!("  {}: the bound is {bound:.5}", case.name());
         let show = |name: &str, result: Estimate, setting: String| {
             let (short, error) = (
                 100.0 * (1.0 - result.value / bound),
