@@ -14,7 +14,7 @@ type Result<T> = std::result::Result<T, Box<dyn std::error::Error>>;
 const USAGE: &str = "Usage: cargo xtask TASK
 
   simulate [ARGS]   run `cics simulate ARGS`, built with optimizations
-  gaps              regenerate the table of distances from the optimum in docs/methods.md
+  gaps              regenerate the tables of distances from the optimum in docs/methods.md
   compat            check that what worked with the last release still does
   package           package the crates, test them outside the checkout, and install and run the command
   bench [PART...]   measure speed, scale and rivals; an unknown part lists them all
