@@ -131,6 +131,10 @@ impl Answer {
         })
     }
 
+    fn is_sampled(&self) -> bool {
+        self.policy.stderr > 0.0 || self.bound.stderr > 0.0
+    }
+
     fn value(&self) -> String {
         estimate(Estimate::new(self.policy.value, self.policy.stderr))
     }
@@ -149,7 +153,7 @@ impl Answer {
         let share = self
             .certified_ratio
             .map(|_| format!(" ({})", percent(self.policy.distance / self.bound.value)));
-        let doubt = if self.policy.stderr > 0.0 || self.bound.stderr > 0.0 {
+        let doubt = if self.is_sampled() {
             ", up to sampling error"
         } else {
             ""
@@ -177,15 +181,13 @@ impl fmt::Display for Answer {
         };
         let bound = estimate(Estimate::new(self.bound.value, self.bound.stderr));
         let winner = self.policy.method.map(|own| format!(" ({})", own.name()));
-        let optimum =
-            self.optimum
-                .filter(|_| !self.policy.optimal)
-                .map(|Interval { lower, upper }| {
-                    (
-                        "Optimum",
-                        format!("from {} to {}", precise(lower), precise(upper)),
-                    )
-                });
+        let digits = if self.is_sampled() { figure } else { precise };
+        let optimum = self.optimum.filter(|_| !self.policy.optimal).map(|own| {
+            (
+                "Optimum",
+                format!("from {} to {}", digits(own.lower), digits(own.upper)),
+            )
+        });
         let rows = [
             (
                 "Policy",
