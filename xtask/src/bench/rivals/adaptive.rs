@@ -156,7 +156,11 @@ impl Blinkered {
 #[test]
 fn both_rivals_value_a_last_trial_as_the_closed_form_does() {
     // A uniform prior moves to 1/3 or 2/3, which gains 1/12 against an offer of 1/2.
-    let case = super::case(2, 1.0, 0.01, 1, 1, 0);
+    let case = Case {
+        cost: 0.01,
+        max_trials: 1,
+        ..super::CASES[0]
+    };
     assert!((gain_of(&case, (0, 0), 1, 0.5) - 1.0 / 12.0).abs() < 1e-12);
     let point = (0..OFFERS).find(|&point| offer(point) > 0.5).unwrap();
     let sampled = f64::from(Blinkered::new(case).sampling[0][0][point]);
