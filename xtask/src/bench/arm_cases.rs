@@ -2,11 +2,11 @@
 
 use serde_json::{Value, json};
 
-/// Choosing one of some equal Bernoulli arms with a beta prior.
+/// Choosing one of some equal Bernoulli arms, whose prior is Beta(alpha, 1).
 #[derive(Clone, Copy)]
 pub(super) struct Case {
     pub(super) arms: usize,
-    pub(super) prior: [f64; 2],
+    pub(super) alpha: f64,
     pub(super) cost: f64,
     pub(super) max_trials: u32,
     pub(super) batch: u32,
@@ -21,7 +21,7 @@ pub(super) struct Case {
 pub(super) const CASES: [Case; 4] = [
     Case {
         arms: 2,
-        prior: [1.0, 1.0],
+        alpha: 1.0,
         cost: 1e-3,
         max_trials: 30,
         batch: 1,
@@ -31,7 +31,7 @@ pub(super) const CASES: [Case; 4] = [
     },
     Case {
         arms: 5,
-        prior: [1.0, 1.0],
+        alpha: 1.0,
         cost: 1e-3,
         max_trials: 100,
         batch: 1,
@@ -41,7 +41,7 @@ pub(super) const CASES: [Case; 4] = [
     },
     Case {
         arms: 25,
-        prior: [1.0, 1.0],
+        alpha: 1.0,
         cost: 2e-4,
         max_trials: 200,
         batch: 1,
@@ -51,7 +51,7 @@ pub(super) const CASES: [Case; 4] = [
     },
     Case {
         arms: 80,
-        prior: [2.0, 1.0],
+        alpha: 2.0,
         cost: 1e-5,
         max_trials: 1000,
         batch: 20,
@@ -69,7 +69,7 @@ impl Case {
     pub(super) fn instance(&self) -> Value {
         json!({"objective": "maximize", "alternatives": [{
             "name": "arm", "type": "bernoulli_arm", "copies": self.arms, "cost": self.cost,
-            "prior": {"type": "beta", "alpha": self.prior[0], "beta": self.prior[1]},
+            "prior": {"type": "beta", "alpha": self.alpha, "beta": 1},
             "max_trials": self.max_trials, "batch": self.batch,
         }]})
     }

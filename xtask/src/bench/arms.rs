@@ -139,7 +139,7 @@ fn study(case: &Case, policy: Method) -> Result<()> {
     let (mut study, mut random, mut times): (Study, _, _) =
         (start()?, Random::new(1, 0), Vec::new());
     let rates: Vec<_> = (0..case.arms)
-        .map(|_| random.uniform().powf(1.0 / case.prior[0]))
+        .map(|_| random.uniform().powf(1.0 / case.alpha))
         .collect();
     let mut next = study.ask()?;
     while let Some(step) = next {

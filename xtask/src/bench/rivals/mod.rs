@@ -24,8 +24,8 @@ type Record = (u32, u32);
 impl Case {
     fn posterior(&self, (trials, successes): Record) -> [f64; 2] {
         [
-            self.prior[0] + f64::from(successes),
-            self.prior[1] + f64::from(trials - successes),
+            self.alpha + f64::from(successes),
+            1.0 + f64::from(trials - successes),
         ]
     }
 
@@ -47,7 +47,7 @@ impl Play {
     fn new(case: Case, seed: u64) -> Result<Self> {
         let (mut random, prior) = (
             Xoshiro256PlusPlus::seed_from_u64(seed),
-            Beta::new(case.prior[0], case.prior[1]).map_err(|error| error.to_string())?,
+            Beta::new(case.alpha, 1.0).map_err(|error| error.to_string())?,
         );
         let rates = (0..case.arms).map(|_| prior.sample(&mut random)).collect();
         Ok(Self {
